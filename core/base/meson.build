@@ -1,0 +1,7 @@
+core_sources += files(
+  'memory.c',
+  'note.c',
+  'ranks.c',
+  'sum.c',
+  'threads.c',
+)

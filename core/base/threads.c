@@ -1,0 +1,35 @@
+#include "base/threads.h"
+
+#include <omp.h>
+
+static _Thread_local int this_thread;
+
+int ripa_default_threads(void)
+{
+    const int threads = omp_get_max_threads();
+    return threads < RIPA_MAX_THREADS ? threads : RIPA_MAX_THREADS;
+}
+
+int ripa_this_thread(void)
+{
+    return this_thread;
+}
+
+void ripa_parallel_for(int threads, size_t count, ripa_task *task, void *context)
+{
+    if (threads <= 1 || count <= 1) {
+        for (size_t i = 0; i < count; i++)
+            task(context, i, 0);
+        return;
+    }
+    /* Runs of tasks are dealt in turn: skipped blocks cluster, so halves would be uneven, and a
+     * fixed deal keeps each block in the same core's cache from one loop to the next. */
+    const size_t run = 1 + count / (16 * (size_t)threads);
+#pragma omp parallel num_threads(threads)
+    {
+        this_thread = omp_get_thread_num();
+#pragma omp for schedule(static, run) nowait
+        for (size_t i = 0; i < count; i++)
+            task(context, i, this_thread);
+    }
+}

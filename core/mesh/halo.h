@@ -1,0 +1,15 @@
+/* Filling ghosts from the ranks that own them. All calls are collective. */
+#ifndef RIPA_MESH_HALO_H
+#define RIPA_MESH_HALO_H
+
+#include "mesh/mesh.h"
+
+void ripa_exchange_cells(const ripa_grid *grid, size_t rows, double *array);
+void ripa_exchange_vertices(const ripa_grid *grid, size_t width, double *array);
+
+/* Fills the ghosts of `array` and runs `task` on every owned block. Blocks that touch no ghost run
+ * while the messages travel. What is sent is the array as it was before any task ran. */
+void ripa_exchange_then_for_blocks(const ripa_grid *grid, size_t rows, double *array,
+                                   ripa_task *task, void *context);
+
+#endif

@@ -1,0 +1,38 @@
+/* A loaded plugin, the parameters that a case gives it, and a running instance of the two. */
+#ifndef RIPA_REGISTRY_INSTANCE_H
+#define RIPA_REGISTRY_INSTANCE_H
+
+#include <ripa/plugin.h>
+
+/* The descriptor, its vtable and its parameters are copies, zero-extended to today's sizes. */
+typedef struct ripa_module {
+    ripa_plugin plugin;
+    size_t params;
+    const char *path; /* of the library */
+} ripa_module;
+
+typedef struct ripa_choice {
+    const ripa_module *module;       /* null for none */
+    const ripa_value *const *values; /* one for each parameter */
+    const char *origin;              /* "case.yaml:12:3", for messages */
+} ripa_choice;
+
+/* It must not move once created: `self` may point at `setup`. */
+typedef struct ripa_instance {
+    const ripa_plugin *plugin;
+    void *self;
+    ripa_setup setup;
+} ripa_instance;
+
+/* `mesh` and `basis` are null for fields and outputs. */
+ripa_status ripa_instance_create(const ripa_choice *choice, const ripa_mesh *mesh,
+                                 const ripa_basis *basis, ripa_instance *instance,
+                                 ripa_error *error);
+/* Harmless on a zeroed instance. */
+void ripa_instance_destroy(ripa_instance *instance);
+
+/* The plugin whose code this thread is running, or null, so that a crash can be laid at its door.
+ * Set it around every call into a plugin. */
+extern _Thread_local const ripa_plugin *volatile ripa_running_plugin;
+
+#endif

@@ -1,0 +1,65 @@
+/* What the solver's own files share. */
+#ifndef RIPA_SOLVER_INTERNAL_H
+#define RIPA_SOLVER_INTERNAL_H
+
+#include "solver/profile.h"
+#include "solver/solver.h"
+
+/* The time step's memory of the steps before. Doubles only, for checkpoints. */
+typedef struct ripa_pace {
+    double face_rate; /* the largest wave speed / diameter on faces in the last step */
+    double face_speed;
+    double caution; /* 1, or less for a while after a failed stage */
+} ripa_pace;
+
+struct ripa_solver {
+    const ripa_problem *problem;
+    ripa_grid *grid;
+    const ripa_basis *basis;
+    size_t rows; /* of a state: RIPA_COMPONENTS * modes */
+
+    double *state;
+    double *spare[2]; /* the stages; free between steps if ripa_wake_all() follows */
+    double *terrain;
+    ripa_flow flow;
+    ripa_progress progress;
+    ripa_pace pace;
+    double cell_rate; /* the largest wave speed / diameter of the cell means */
+
+    ripa_instance flux, monitor, remap;
+    ripa_instance limiter[RIPA_MAX_LIMITERS], source[RIPA_MAX_SOURCES];
+
+    struct ripa_stepper *stepper;
+    struct ripa_boundaries *boundaries;
+    struct ripa_limiting *limiting;
+    struct ripa_forcing *forcing;
+    struct ripa_survey *survey;
+    struct ripa_rezoner *rezoner; /* null on a fixed mesh */
+    ripa_profile profile;
+    ripa_pool pool;
+};
+
+/* Projects the bottom of one owned block into `terrain`; `wanted` flags the block's cells to do, or
+ * is null for all. RIPA_BAD_INPUT if it is not finite. [any thread] */
+ripa_status ripa_project_terrain(ripa_solver *solver, size_t block, const bool *wanted,
+                                 ripa_error *error);
+
+/* Projects the bottom and the initial data on the mesh as it is now, sets the flow's scales,
+ * limits the state and surveys it. */
+ripa_status ripa_project_initial_state(ripa_solver *solver, ripa_error *error);
+
+/* After the grid's positions have changed: recomputes geometry and all that rests on it. */
+void ripa_solver_mesh_moved(ripa_solver *solver);
+
+/* Applies the limiters that need no neighbour to one block of a state. Without `with_terrain` they
+ * see neither terrain nor geometry, as inside a remap. [any thread] */
+void ripa_keep_bounds(ripa_solver *solver, double *state, size_t block, int32_t thread,
+                      bool with_terrain);
+
+/* Measures the state: budgets, extremes, the flow's scales and `cell_rate`. */
+void ripa_survey_state(ripa_solver *solver);
+
+/* Forgets which blocks were at rest. Call it after changing the state or the spares. */
+void ripa_wake_all(ripa_solver *solver);
+
+#endif

@@ -1,0 +1,62 @@
+/* Everything that defines a computation. The solver borrows it, and all that it points to. */
+#ifndef RIPA_SOLVER_PROBLEM_H
+#define RIPA_SOLVER_PROBLEM_H
+
+#include "mesh/layout.h"
+#include "registry/instance.h"
+
+/* A flow state given by fields. A null velocity is 0 and a null theta is 1. */
+typedef struct ripa_water {
+    const ripa_field *level; /* the surface, or the depth if `is_depth` */
+    const ripa_field *velocity[2];
+    const ripa_field *theta;
+    bool is_depth;
+    bool is_momentum[2]; /* hu for u, hv for v */
+} ripa_water;
+
+typedef enum ripa_boundary_type {
+    RIPA_WALL,
+    RIPA_OUTFLOW,
+    RIPA_PERIODIC,
+    RIPA_LEVEL,     /* water.level */
+    RIPA_DISCHARGE, /* discharge */
+    RIPA_WAVE,      /* water.level: the surface of the incoming wave */
+    RIPA_STATE      /* water */
+} ripa_boundary_type;
+
+/* Inflow carries water.theta; if that is null, the theta that the side had at the start. */
+typedef struct ripa_boundary {
+    ripa_boundary_type type;
+    ripa_water water;
+    const ripa_field *discharge; /* per unit width, positive into the domain */
+} ripa_boundary;
+
+enum { RIPA_MAX_LIMITERS = 8, RIPA_MAX_SOURCES = 16 };
+
+typedef struct ripa_problem {
+    const ripa_layout *layout;       /* needed only until the solver is created */
+    const ripa_boundary *boundaries; /* one for each of the layout's */
+    double gravity;
+    const ripa_field *bottom; /* null for 0 */
+    ripa_water initial;
+    ripa_water exact; /* its level is null if no solution is known */
+
+    int degree;
+    double cfl;      /* dt = cfl * diameter / wave speed, in the cell where that is least */
+    double dry;      /* the dry depth, as a fraction of the largest initial depth */
+    bool skip_still; /* skip blocks in which nothing changes; see solver/stage.c */
+    ripa_choice flux, monitor, remap;
+    ripa_choice limiter[RIPA_MAX_LIMITERS], source[RIPA_MAX_SOURCES];
+    size_t limiters, sources;
+    const ripa_value *const *motion; /* one for each of ripa_motion_params */
+} ripa_problem;
+
+/* The mover's settings, declared like a plugin's. */
+extern const ripa_param *const ripa_motion_params[];
+
+#define RIPA_DEFAULT_DRY 1e-8
+
+/* Stable for any shape of cell. */
+double ripa_default_cfl(int dim, int degree);
+
+#endif

@@ -1,0 +1,43 @@
+project(
+  'ripa',
+  'c',
+  version: '1.0.0',
+  license: 'MIT',
+  meson_version: '>=1.0.0',
+  default_options: ['c_std=c11', 'buildtype=release', 'warning_level=2'],
+)
+
+cc = meson.get_compiler('c')
+
+# What a kernel needs to vectorise and to use FMA. None of it reorders a sum.
+kernel_args = ['-fno-math-errno', '-fno-trapping-math', '-ffp-contract=fast', '-Wno-psabi']
+
+isa_args = {
+  'all': [],
+  'avx2': ['-DRIPA_KERNEL=__attribute__((target("avx2,fma")))'],
+  'baseline': ['-DRIPA_KERNEL='],
+}[get_option('isa')]
+
+add_project_arguments(
+  kernel_args,
+  isa_args,
+  '-D_GNU_SOURCE',
+  cc.get_supported_arguments(
+    '-Wconversion',
+    '-Wno-sign-conversion',
+    '-Wformat=2',
+    '-Wno-format-truncation',
+    '-Wmissing-prototypes',
+    '-Wshadow',
+    '-Wstrict-prototypes',
+    '-Wundef',
+    '-Wvla',
+  ),
+  language: 'c',
+)
+
+libm = cc.find_library('m')
+
+subdir('core')
+subdir('plugins')
+subdir('tests')

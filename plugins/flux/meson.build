@@ -1,0 +1,3 @@
+plugins += [
+  {'name': 'lax-friedrichs', 'sources': files('lax_friedrichs.c')},
+]

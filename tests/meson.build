@@ -1,0 +1,39 @@
+criterion = dependency('criterion', required: get_option('tests'))
+if not criterion.found()
+  subdir_done()
+endif
+
+# Each folder adds {'suite': files(...)}; every suite is one program.
+suites = {}
+support_sources = []
+
+subdir('base')
+
+support = static_library(
+  'test-support',
+  support_sources + files('support/random.c'),
+  dependencies: [core, criterion],
+  build_by_default: false,
+)
+
+test_environment = environment({
+  'RIPA_SOURCE_DIR': meson.project_source_root(),
+  'RIPA_BUILD_DIR': meson.project_build_root(),
+})
+
+foreach name, sources : suites
+  test(
+    name,
+    executable(
+      'test-' + name,
+      sources,
+      link_with: support,
+      dependencies: [core, criterion],
+      build_by_default: false,
+    ),
+    args: ['--jobs=1'],
+    env: test_environment,
+    depends: plugin_modules,
+    timeout: 600,
+  )
+endforeach
