@@ -3,5 +3,7 @@ core_sources += files(
   'note.c',
   'ranks.c',
   'sum.c',
+  'text.c',
+  'text_file.c',
   'threads.c',
 )
