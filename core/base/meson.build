@@ -1,4 +1,5 @@
 core_sources += files(
+  'forks.c',
   'memory.c',
   'note.c',
   'ranks.c',
