@@ -11,7 +11,11 @@ subdir('base')
 
 support = static_library(
   'test-support',
-  support_sources + files('support/random.c'),
+  support_sources + files('support/cli.c', 'support/random.c'),
+  c_args: [
+    '-DCLI_SOURCE_DIR="@0@"'.format(meson.project_source_root()),
+    '-DCLI_BUILD_DIR="@0@"'.format(meson.project_build_root()),
+  ],
   dependencies: [core, criterion],
   build_by_default: false,
 )

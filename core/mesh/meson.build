@@ -1,3 +1,4 @@
 core_sources += files(
   'halo.c',
+  'locate.c',
 )

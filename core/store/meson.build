@@ -1,2 +1,4 @@
+core_dependencies += [dependency('netcdf', language: 'c'), dependency('libcjson')]
+
 core_sources += files(
 )

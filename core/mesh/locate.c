@@ -1,0 +1,216 @@
+/* A tree of bounding boxes, halved along the longer side, so that graded meshes cost no more than
+ * uniform ones. */
+#include "mesh/locate.h"
+
+#include "base/memory.h"
+
+#include <float.h>
+#include <math.h>
+#include <ripa/simd.h>
+
+enum { LEAF_CELLS = 8 };
+static const double near_miss = 1e-6; /* of a cell's size */
+
+typedef struct box {
+    double lower[2], upper[2];
+} box;
+
+/* Node n has the children 2n + 1 and 2n + 2, which take the two halves of its range of `order`. */
+struct ripa_locator {
+    ripa_cell_list list;
+    int32_t *order;
+    box *boxes;
+    ripa_pool pool;
+};
+
+static const double *corner_of(const ripa_cell_list *list, size_t cell, int corner)
+{
+    return list->position + 2 * (size_t)list->vertex[cell * (list->dim + 1) + corner];
+}
+
+/* How far rounding may have put a point from where it was meant to be, near this cell. */
+static double rounding_near(const ripa_cell_list *list, size_t cell, double size)
+{
+    double magnitude = size;
+    for (int d = 0; d < list->dim; d++)
+        magnitude += fabs(list->origin[d]) + fabs(corner_of(list, cell, 0)[d]);
+    return 4 * DBL_EPSILON * magnitude;
+}
+
+static double distance_to_segment(const double p[2], const double a[2], const double b[2])
+{
+    const double dx = b[0] - a[0], dy = b[1] - a[1], px = p[0] - a[0], py = p[1] - a[1];
+    const double along = ripa_min(ripa_max((px * dx + py * dy) / (dx * dx + dy * dy), 0), 1);
+    const double ex = px - along * dx, ey = py - along * dy;
+    return sqrt(ex * ex + ey * ey);
+}
+
+ripa_spot ripa_spot_in_cell(const ripa_cell_list *list, size_t cell, const double point[2])
+{
+    const double *first = corner_of(list, cell, 0);
+    double p[2] = {0, 0}, corner[3][2] = {{0, 0}, {0, 0}, {0, 1}}, size = 0;
+    for (int d = 0; d < list->dim; d++) {
+        p[d] = (point[d] - list->origin[d]) - first[d];
+        for (int c = 1; c <= list->dim; c++) {
+            corner[c][d] = corner_of(list, cell, c)[d] - first[d];
+            size = ripa_max(size, fabs(corner[c][d]));
+        }
+    }
+    const double *u = corner[1], *v = corner[2], determinant = u[0] * v[1] - u[1] * v[0];
+    ripa_spot spot = {.cell = cell,
+                      .r = (p[0] * v[1] - p[1] * v[0]) / determinant,
+                      .s = (u[0] * p[1] - u[1] * p[0]) / determinant};
+    if (!isfinite(spot.r) || !isfinite(spot.s))
+        return spot;
+    if (spot.r < 0 || spot.s < 0 || spot.r + spot.s > 1) {
+        spot.gap = INFINITY;
+        for (int c = 0; c < 2 * list->dim - 1; c++)
+            spot.gap = ripa_min(distance_to_segment(p, corner[c], corner[(c + 1) % 3]), spot.gap);
+        if (spot.gap <= rounding_near(list, cell, size))
+            spot.gap = 0;
+    }
+    spot.found = spot.gap <= near_miss * size;
+    return spot;
+}
+
+bool ripa_spot_is_better(ripa_spot a, ripa_spot b)
+{
+    if (!a.found || !b.found)
+        return a.found;
+    return a.gap != b.gap ? a.gap < b.gap : a.cell < b.cell;
+}
+
+static const box empty_box = {{INFINITY, INFINITY}, {-INFINITY, -INFINITY}};
+
+static void include_point(box *b, const double point[2], double margin)
+{
+    for (int d = 0; d < 2; d++) {
+        b->lower[d] = ripa_min(b->lower[d], point[d] - margin);
+        b->upper[d] = ripa_max(b->upper[d], point[d] + margin);
+    }
+}
+
+/* Holds every point that the cell could claim. */
+static void include_cell(box *b, const ripa_cell_list *list, size_t cell)
+{
+    box tight = empty_box;
+    for (int c = 0; c <= list->dim; c++)
+        include_point(&tight, corner_of(list, cell, c), 0);
+    const double size = tight.upper[0] - tight.lower[0] + tight.upper[1] - tight.lower[1];
+    const double margin = 2 * (near_miss * size + rounding_near(list, cell, size));
+    include_point(b, tight.lower, margin);
+    include_point(b, tight.upper, margin);
+}
+
+static const double *key_of(const ripa_locator *locator, size_t index)
+{
+    return corner_of(&locator->list, locator->order[index], 0);
+}
+
+/* Hoare's selection: afterwards no key before `middle` is above any from `middle` on. */
+static void split_at(ripa_locator *locator, ptrdiff_t low, ptrdiff_t middle, ptrdiff_t high,
+                     int axis)
+{
+    while (low < high) {
+        const double pivot = key_of(locator, middle)[axis];
+        ptrdiff_t i = low, j = high;
+        while (i <= j) {
+            while (key_of(locator, i)[axis] < pivot)
+                i++;
+            while (key_of(locator, j)[axis] > pivot)
+                j--;
+            if (i <= j) {
+                const int32_t kept = locator->order[i];
+                locator->order[i++] = locator->order[j];
+                locator->order[j--] = kept;
+            }
+        }
+        if (j < middle)
+            low = i;
+        if (middle < i)
+            high = j;
+    }
+}
+
+static void build(ripa_locator *locator, size_t node, size_t first, size_t end)
+{
+    box *own = &locator->boxes[node];
+    *own = empty_box;
+    if (end - first <= LEAF_CELLS) {
+        for (size_t i = first; i < end; i++)
+            include_cell(own, &locator->list, locator->order[i]);
+        return;
+    }
+    box keys = empty_box;
+    for (size_t i = first; i < end; i++)
+        include_point(&keys, key_of(locator, i), 0);
+    const int axis =
+        locator->list.dim == 2 && keys.upper[1] - keys.lower[1] > keys.upper[0] - keys.lower[0];
+    const size_t middle = first + (end - first) / 2;
+    split_at(locator, (ptrdiff_t)first, (ptrdiff_t)middle, (ptrdiff_t)end - 1, axis);
+    build(locator, 2 * node + 1, first, middle);
+    build(locator, 2 * node + 2, middle, end);
+    for (size_t child = 2 * node + 1; child <= 2 * node + 2; child++) {
+        include_point(own, locator->boxes[child].lower, 0);
+        include_point(own, locator->boxes[child].upper, 0);
+    }
+}
+
+ripa_status ripa_locator_create(const ripa_cell_list *list, ripa_locator **locator,
+                                ripa_error *error)
+{
+    size_t leaves = 1;
+    while (leaves * LEAF_CELLS < list->cells)
+        leaves *= 2;
+    ripa_pool pool = {0};
+    ripa_locator *made = RIPA_NEW(&pool, ripa_locator, 1);
+    int32_t *order = RIPA_NEW(&pool, int32_t, list->cells);
+    box *boxes = RIPA_NEW(&pool, box, 2 * leaves);
+    if (pool.failed) {
+        ripa_pool_release(&pool);
+        return ripa_out_of_memory(error);
+    }
+    for (size_t i = 0; i < list->cells; i++)
+        order[i] = (int32_t)i;
+    *made = (ripa_locator){.list = *list, .order = order, .boxes = boxes, .pool = pool};
+    build(made, 0, 0, list->cells);
+    *locator = made;
+    return RIPA_OK;
+}
+
+void ripa_locator_destroy(ripa_locator *locator)
+{
+    if (locator) {
+        ripa_pool pool = locator->pool;
+        ripa_pool_release(&pool);
+    }
+}
+
+static void search(const ripa_locator *locator, size_t node, size_t first, size_t end,
+                   const double point[2], ripa_spot *best)
+{
+    const box *own = &locator->boxes[node];
+    for (int d = 0; d < locator->list.dim; d++) {
+        const double x = point[d] - locator->list.origin[d];
+        if (!(x >= own->lower[d] && x <= own->upper[d]))
+            return;
+    }
+    if (end - first > LEAF_CELLS) {
+        const size_t middle = first + (end - first) / 2;
+        search(locator, 2 * node + 1, first, middle, point, best);
+        search(locator, 2 * node + 2, middle, end, point, best);
+        return;
+    }
+    for (size_t i = first; i < end; i++) {
+        const ripa_spot spot = ripa_spot_in_cell(&locator->list, locator->order[i], point);
+        if (ripa_spot_is_better(spot, *best))
+            *best = spot;
+    }
+}
+
+ripa_spot ripa_locate(const ripa_locator *locator, const double point[2])
+{
+    ripa_spot best = {0};
+    search(locator, 0, 0, locator->list.cells, point, &best);
+    return best;
+}
