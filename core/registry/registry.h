@@ -1,0 +1,39 @@
+/* Finding plugins by name, and loading them. No call is collective. */
+#ifndef RIPA_REGISTRY_REGISTRY_H
+#define RIPA_REGISTRY_REGISTRY_H
+
+#include "registry/instance.h"
+
+#include <stdbool.h>
+
+typedef struct ripa_registry ripa_registry;
+
+/* What is known of a plugin before it is loaded. */
+typedef struct ripa_listing {
+    const char *kind, *name, *summary;
+    const char *path;     /* of the library; absolute */
+    const char *manifest; /* its path, or null for a bare library */
+    /* Why it cannot be loaded, or null. If that hides its descriptor, `name` is taken from the
+     * file's name and `kind` is empty. */
+    const char *problem;
+    const char *shadowed_by; /* the path of an earlier plugin of this name, or null */
+} ripa_listing;
+
+/* Searches `folders` (--plugin-path), RIPA_PLUGIN_PATH, the user's config.ini and the installation,
+ * in that order. */
+ripa_status ripa_registry_open(size_t count, const char *const *folders, ripa_registry **registry,
+                               ripa_error *error);
+/* Ends the life of its listings and modules. Harmless on null. */
+void ripa_registry_close(ripa_registry *registry);
+
+/* In the order of the search; null past the last. */
+const ripa_listing *ripa_registry_at(const ripa_registry *registry, size_t index);
+/* The first of that name, or null. */
+const ripa_listing *ripa_registry_find(const ripa_registry *registry, const char *name);
+
+/* `kind` is null for any. A plugin that is unknown, of another kind or broken is RIPA_BAD_INPUT;
+ * the caller puts the place in the case file before the message. */
+ripa_status ripa_registry_load(ripa_registry *registry, const char *name, const char *kind,
+                               const ripa_module **module, ripa_error *error);
+
+#endif
