@@ -134,7 +134,7 @@ static void serve(int rank, bool to_table, size_t item_bytes, char *table)
     pass(rank, false, sizeof count, &count);
     for (size_t first = 0; first < count; first += items_a_parcel(item_bytes)) {
         const size_t now = at_most(count - first, items_a_parcel(item_bytes));
-        int32_t place[PARCEL_PLACES];
+        int32_t place[PARCEL_PLACES] = {0};
         char parcel[PARCEL_BYTES];
         pass(rank, false, now * sizeof *place, place);
         if (now == 1) { /* which may be larger than a parcel */

@@ -16,6 +16,6 @@ typedef struct ripa_transport {
 } ripa_transport;
 
 /* Null to be alone again. */
-void ripa_ranks_use(const ripa_transport *transport);
+void ripa_ranks_use(const ripa_transport *chosen);
 
 #endif
