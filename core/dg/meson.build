@@ -1,2 +1,4 @@
 core_sources += files(
+  'basis.c',
+  'quadrature.c',
 )

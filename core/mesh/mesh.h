@@ -61,6 +61,14 @@ static inline double *ripa_cell_array(const ripa_grid *grid, ripa_pool *pool, si
     return RIPA_NEW(pool, double, ripa_block_offset(rows, grid->view.blocks));
 }
 
+static inline double ripa_geometry_of(const ripa_grid *grid, size_t cell, size_t row)
+{
+    return grid->geometry[ripa_offset(RIPA_GEOMETRY_ROWS, cell) + row * RIPA_STRIDE];
+}
+
+/* A face's outward unit normal; returns its length, which is 1 in 1D. */
+double ripa_grid_face(const ripa_grid *grid, size_t side, double normal[2]);
+
 /* Copies the last owned cell of a cell array into the spare slots of its block. */
 void ripa_grid_pad(const ripa_grid *grid, size_t rows, double *array);
 

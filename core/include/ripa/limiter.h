@@ -28,8 +28,8 @@ typedef struct ripa_limiter_batch {
     /* Row f * RIPA_COMPONENTS + c: the mean of the neighbour over face f. Beyond a wall it is the
      * cell's mirror image, and beyond other boundaries its copy. */
     const double *neighbour_mean;
-    /* Row f * modes + j: the mean of this cell's phi_j over the neighbour; 0 at a boundary for
-     * j > 0. */
+    /* Row f * modes + j: the mean of this cell's phi_j over the neighbour. At a boundary all are 0,
+     * even for j = 0. */
     const double *neighbour_basis;
     /* To reach any face or vertex neighbour: the whole state as it was before this limiter ran, a
      * cell array of RIPA_COMPONENTS * modes rows. */

@@ -65,7 +65,7 @@ RIPA_INLINE double ripa_max(double a, double b)
 /* Arithmetic and comparisons work lane by lane, also with a scalar. Comparisons give a mask. */
 enum { RIPA_LANES = 4 };
 typedef double ripa_vec __attribute__((vector_size(32)));
-typedef __typeof__((ripa_vec){0} < (ripa_vec){0}) ripa_mask;
+typedef int64_t ripa_mask __attribute__((vector_size(32)));
 typedef double ripa_unaligned_vec __attribute__((vector_size(32), aligned(8)));
 
 RIPA_INLINE ripa_vec ripa_load(const double *from)

@@ -1,0 +1,77 @@
+#include "mesh/mesh.h"
+
+#include "base/ranks.h"
+#include "base/sum.h"
+#include "mesh/part.h"
+
+#include <stdlib.h>
+
+/* With fewer blocks than this for each, threads cost more to wake than they save. */
+static int useful_threads(const ripa_mesh *view, int wanted)
+{
+    const size_t useful = view->owned_blocks / (view->dim == 1 ? 6 : 2);
+    return useful < 1 || wanted < 1 ? 1 : useful < (size_t)wanted ? (int)useful : wanted;
+}
+
+static ripa_status take_part(const ripa_layout *layout, const bool *periodic, ripa_grid *grid,
+                             ripa_error *error)
+{
+    ripa_topology whole = {0};
+    ripa_status status = ripa_topology_create(layout, periodic, &whole, error);
+    const int32_t *owner = RIPA_NEW(&whole.pool, int32_t, layout->cells / RIPA_BLOCK + 1);
+    if (status == RIPA_OK)
+        status = owner ? ripa_grid_take_part(&whole, owner, ripa_rank(), grid, error)
+                       : ripa_out_of_memory(error);
+    ripa_pool_release(&whole.pool);
+    return status;
+}
+
+static void add_up_measure(ripa_grid *grid, double *terms)
+{
+    for (size_t cell = 0; cell < grid->view.owned_cells; cell++)
+        terms[cell / RIPA_BLOCK] += ripa_geometry_of(grid, cell, RIPA_MEASURE);
+    ripa_exact_sum(grid->view.owned_blocks, 1, terms, &grid->view.total_measure);
+}
+
+ripa_status ripa_grid_create(const ripa_layout *layout, const bool *periodic, int threads,
+                             ripa_grid **created, ripa_error *error)
+{
+    *created = NULL;
+    ripa_grid *grid = ripa_allocate(1, sizeof *grid);
+    if (!grid)
+        return ripa_ranks_agree(ripa_out_of_memory(error), error);
+    ripa_status status = take_part(layout, periodic, grid, error);
+    grid->view.geometry = grid->geometry = ripa_cell_array(grid, &grid->pool, RIPA_GEOMETRY_ROWS);
+    grid->view.geometry_rows = RIPA_GEOMETRY_ROWS;
+    grid->view.threads = useful_threads(&grid->view, threads);
+    double *terms = RIPA_NEW(&grid->pool, double, grid->view.owned_blocks);
+    if (status == RIPA_OK && grid->pool.failed)
+        status = ripa_out_of_memory(error);
+    status = ripa_ranks_agree(status, error);
+    if (status != RIPA_OK) {
+        ripa_grid_destroy(grid);
+        return status;
+    }
+    ripa_grid_measure(grid);
+    add_up_measure(grid, terms);
+    *created = grid;
+    return RIPA_OK;
+}
+
+void ripa_grid_destroy(ripa_grid *grid)
+{
+    if (grid)
+        ripa_pool_release(&grid->pool);
+    free(grid);
+}
+
+void ripa_grid_pad(const ripa_grid *grid, size_t rows, double *array)
+{
+    const size_t filled = grid->view.owned_cells % RIPA_BLOCK;
+    if (filled == 0)
+        return;
+    double *block = array + ripa_block_offset(rows, grid->view.owned_blocks - 1);
+    for (size_t row = 0; row < rows; row++)
+        for (size_t i = filled; i < RIPA_BLOCK; i++)
+            block[row * RIPA_STRIDE + i] = block[row * RIPA_STRIDE + filled - 1];
+}

@@ -1,0 +1,28 @@
+/* The whole mesh, numbered and connected. It exists only while ranks take their parts from it. */
+#ifndef RIPA_MESH_TOPOLOGY_H
+#define RIPA_MESH_TOPOLOGY_H
+
+#include "mesh/layout.h"
+
+typedef struct ripa_topology {
+    int dim, corners;
+    size_t cells, vertices;
+    double origin[2], lower[2], upper[2];
+    double *position;            /* [vertex][2], relative to the origin */
+    int32_t *vertex, *neighbour; /* [side], as in ripa_mesh */
+    int32_t *renumbered;         /* [vertex of the layout]: its number here, or -1 if unused */
+    int32_t *node;               /* [vertex]: the lowest of its periodic images */
+    int32_t *star_start, *star;  /* by node, in ascending order */
+    bool *on_seam, *on_tagged_interior_face; /* [vertex] */
+    ripa_pool pool;
+} ripa_topology;
+
+/* Release its pool afterwards, on failure too. */
+ripa_status ripa_topology_create(const ripa_layout *layout, const bool *periodic,
+                                 ripa_topology *topology, ripa_error *error);
+
+/* Its first half: orders and orients the cells, and numbers the vertices. */
+ripa_status ripa_topology_number(const ripa_layout *layout, ripa_topology *topology,
+                                 ripa_error *error);
+
+#endif

@@ -1,0 +1,184 @@
+/* Keeps depth, theta and velocity within bounds at the check points, by linear scaling (Zhang and
+ * Shu 2010). A prime marks the higher modes, and a bar the mean.
+ *
+ *  1. Put the true bottom back under the surface, so that nothing erodes it.
+ *  2. Where the depth dips below a sliver of its mean, blend (h', b') towards a flat surface over
+ *     a bottom that fits under it: (-l b', l b'), l = min(1, mean h / (2 max b')). A cell that is
+ *     deep enough keeps its bottom; a dry one is flat, like a finite volume.
+ *  3. Write h theta = mean(theta) h + d, and scale d until theta is within the flow's range.
+ *  4. Write hu = mean(u) h + d, and scale d until u is within mean(c) of its mean.
+ *
+ * Keeps means, a lake at rest with its shores, and the order where the water is deep. */
+#include <ripa/limiting.h>
+
+/* With some depth at every point, velocity and theta there keep their digits. */
+static const double SLIVER = 1e-3;
+/* Relative. Where theta is constant its round-off must not count as leaving the range. */
+static const double THETA_SLACK = 1e-11;
+
+typedef struct parts {
+    ripa_means mean;
+    /* Higher modes: h over the true bottom, d of steps 3 and 4, and the true bottom. */
+    ripa_vec mode[RIPA_COMPONENTS][RIPA_MAX_MODES];
+    ripa_vec theta_below, theta_above; /* room between the mean and the range's ends */
+    ripa_mask has_true_bottom;
+} parts;
+
+RIPA_INLINE ripa_vec carried(const ripa_means *mean, int component)
+{
+    return component == RIPA_HU ? mean->u : component == RIPA_HV ? mean->v : mean->theta;
+}
+
+RIPA_INLINE void take_apart(int modes, const ripa_limiter_batch *batch, size_t i, parts *cell)
+{
+    const ripa_vec zero = {0};
+    const double slack = THETA_SLACK * batch->flow->theta_max;
+    cell->mean = ripa_means_at(batch, modes, i);
+    cell->theta_below = ripa_vmax(cell->mean.theta - (batch->flow->theta_min - slack), zero);
+    cell->theta_above = ripa_vmax(batch->flow->theta_max + slack - cell->mean.theta, zero);
+    cell->has_true_bottom = zero == zero;
+    RIPA_FOR (j, 1, modes) {
+        const ripa_vec h = ripa_mode(batch, modes, RIPA_H, j, i);
+        const ripa_vec b = ripa_mode(batch, modes, RIPA_B, j, i);
+        const ripa_vec terrain = batch->terrain ? ripa_row(batch, batch->terrain, j, i) : b;
+        cell->has_true_bottom &= b == terrain;
+        cell->mode[RIPA_H][j] = h + (b - terrain);
+        cell->mode[RIPA_B][j] = terrain;
+        RIPA_FOR (c, RIPA_HU, RIPA_UNKNOWNS)
+            cell->mode[c][j] = ripa_mode(batch, modes, c, j, i) - carried(&cell->mean, c) * h;
+    }
+}
+
+/* Lanes that a bound on the modes' size clears without visiting the points. `peak2` is the largest
+ * sum of the higher modes' squares at a check point. */
+RIPA_INLINE ripa_mask is_plainly_fine(int modes, const parts *cell, double peak2)
+{
+    ripa_vec square[RIPA_UNKNOWNS] = {{0}};
+    RIPA_FOR (j, 1, modes)
+        RIPA_FOR (c, 0, RIPA_UNKNOWNS)
+            square[c] += cell->mode[c][j] * cell->mode[c][j];
+    const ripa_vec least2 = 0.25 / peak2 * cell->mean.h * cell->mean.h;
+    const ripa_vec room = ripa_vmin(cell->theta_below, cell->theta_above);
+    return cell->mean.wet & cell->has_true_bottom & (square[RIPA_H] <= least2) &
+           (square[RIPA_HTHETA] <= room * room * least2) &
+           (square[RIPA_HU] + square[RIPA_HV] <= cell->mean.c * cell->mean.c * least2);
+}
+
+/* Step 2. Returns the lanes that it changed. */
+RIPA_INLINE ripa_mask keep_depth(int modes, const ripa_basis *basis, parts *cell)
+{
+    const ripa_vec one = ripa_splat(1), room = (1 - SLIVER) * cell->mean.h;
+    ripa_vec h[RIPA_MAX_CHECK_POINTS], b[RIPA_MAX_CHECK_POINTS], top = {0};
+    ripa_mask dips = {0};
+    for (int p = 0; p < basis->check_points; p++) {
+        h[p] = ripa_deviation_at(basis, modes, cell->mode[RIPA_H], p);
+        dips |= h[p] < -room;
+    }
+    if (!ripa_any(dips))
+        return dips;
+    for (int p = 0; p < basis->check_points; p++) {
+        b[p] = ripa_deviation_at(basis, modes, cell->mode[RIPA_B], p);
+        top = ripa_vmax(top, b[p]);
+    }
+    const ripa_vec fit = cell->mean.h / ripa_vmax(2 * top, cell->mean.h);
+    ripa_vec excess = one;
+    for (int p = 0; p < basis->check_points; p++)
+        excess = ripa_vmax(excess, (-fit * b[p] - h[p]) / (room - fit * b[p]));
+    const ripa_vec kept = ripa_select(dips, 1 / excess, one);
+    RIPA_FOR (j, 1, modes) {
+        const ripa_vec bottom = cell->mode[RIPA_B][j];
+        cell->mode[RIPA_H][j] = kept * cell->mode[RIPA_H][j] - (1 - kept) * fit * bottom;
+        cell->mode[RIPA_B][j] = bottom - (1 - kept) * (1 - fit) * bottom;
+    }
+    return dips;
+}
+
+/* Steps 3 and 4. Returns the lanes that they changed. */
+RIPA_INLINE ripa_mask keep_carried(int modes, const ripa_basis *basis, parts *cell)
+{
+    const ripa_vec one = ripa_splat(1);
+    ripa_vec warmer = {0}, colder = {0}, faster2 = {0};
+    for (int p = 0; p < basis->check_points; p++) {
+        ripa_vec at[RIPA_UNKNOWNS];
+        RIPA_FOR (c, 0, RIPA_UNKNOWNS)
+            at[c] = ripa_deviation_at(basis, modes, cell->mode[c], p);
+        const ripa_vec inverse = 1 / (cell->mean.h + at[RIPA_H]);
+        const ripa_vec u = at[RIPA_HU] * inverse, v = at[RIPA_HV] * inverse;
+        warmer = ripa_vmax(warmer, at[RIPA_HTHETA] * inverse);
+        colder = ripa_vmax(colder, -at[RIPA_HTHETA] * inverse);
+        faster2 = ripa_vmax(faster2, u * u + v * v);
+    }
+    const ripa_vec of_theta =
+        ripa_vmin(ripa_select(warmer > cell->theta_above, cell->theta_above / warmer, one),
+                  ripa_select(colder > cell->theta_below, cell->theta_below / colder, one));
+    const ripa_vec of_velocity = cell->mean.c / ripa_vmax(ripa_vsqrt(faster2), cell->mean.c);
+    RIPA_FOR (j, 1, modes)
+        RIPA_FOR (c, RIPA_HU, RIPA_UNKNOWNS)
+            cell->mode[c][j] *= c == RIPA_HTHETA ? of_theta : of_velocity;
+    return (of_theta < 1) | (of_velocity < 1);
+}
+
+RIPA_INLINE void put_together(int modes, const ripa_limiter_batch *batch, size_t i,
+                              const parts *cell, ripa_mask where)
+{
+    RIPA_FOR (j, 1, modes) {
+        RIPA_FOR (c, 0, RIPA_COMPONENTS) {
+            ripa_vec mode = cell->mode[c][j];
+            if (c != RIPA_H && c != RIPA_B)
+                mode += carried(&cell->mean, c) * cell->mode[RIPA_H][j];
+            ripa_set_mode(batch, modes, c, j, i, where,
+                          ripa_select(cell->mean.wet, mode, ripa_splat(0)));
+        }
+    }
+}
+
+RIPA_INLINE void limit_cells(int dim, int degree, const ripa_limiter_batch *batch, double peak2)
+{
+    const int modes = RIPA_MODES(dim, degree);
+    for (size_t i = 0; degree > 0 && i < batch->count; i += RIPA_LANES) {
+        parts cell;
+        take_apart(modes, batch, i, &cell);
+        const ripa_mask doubtful = ~is_plainly_fine(modes, &cell, peak2);
+        if (!ripa_any(doubtful))
+            continue;
+        ripa_mask changed = {0};
+        if (ripa_any(doubtful & cell.mean.wet)) {
+            changed = keep_depth(modes, batch->basis, &cell);
+            changed |= keep_carried(modes, batch->basis, &cell);
+        }
+        put_together(modes, batch, i, &cell,
+                     doubtful & (changed | ~cell.has_true_bottom | ~cell.mean.wet));
+        ripa_mark_limited(batch, i, doubtful & changed & cell.mean.wet);
+    }
+}
+
+RIPA_KERNEL static void limit(const void *self, const ripa_limiter_batch *given)
+{
+    (void)self;
+    const ripa_limiter_batch batch = *given;
+    const ripa_basis *basis = batch.basis;
+    double peak2 = 0;
+    for (int p = 0; p < basis->check_points; p++) {
+        const double *value = basis->check_value + (size_t)p * (size_t)basis->modes;
+        double sum = 0;
+        for (int j = 1; j < basis->modes; j++)
+            sum += value[j] * value[j];
+        peak2 = ripa_max(peak2, sum);
+    }
+    RIPA_SPECIALISE(basis, limit_cells, &batch, peak2);
+}
+
+static const ripa_limiter vtable = {.size = sizeof vtable, .limit = limit};
+
+static const ripa_plugin plugin = {
+    .size = sizeof plugin,
+    .kind = "limiter",
+    .name = "bounds",
+    .summary = "Keeps depth, theta and velocity in bounds, and a lake at rest at its shores",
+    .citation = "Zhang and Shu (2010); Xing, Zhang and Shu (2010)",
+    .claims = RIPA_WELL_BALANCED | RIPA_POSITIVE | RIPA_BOUNDS_THETA | RIPA_HIGH_ORDER |
+              RIPA_ROTATION_INVARIANT,
+    .vtable = &vtable,
+};
+
+RIPA_EXPORT(&plugin);

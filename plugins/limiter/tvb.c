@@ -1,0 +1,92 @@
+/* The characteristic TVB limiter (Cockburn and Shu 1989, 1998), well balanced as in Huang, Li, Qiu
+ * and Zhang: the amplitudes of the four waves in (h + b, hu, hv, h theta + b theta) are limited by
+ *
+ *     a -> a if |a| <= M (cell size)^2, else minmod(a, differences of the neighbours' means).
+ *
+ * M has units and must be tuned to the flow. With `auto`, M is 0 in the cells that a test without
+ * units finds troubled, and the others are left alone. Means and a lake at rest are kept. */
+#include <ripa/slopes.h>
+
+enum { M, VARIABLES };
+enum { BALANCED, PRINTED, DRY };
+
+static const ripa_param *const params[] = {
+    RIPA_PARAM(.name = "m", .type = RIPA_PARAM_REAL, .fallback = "auto", .choices = "auto",
+               .min = 0, .max = 1e300,
+               .help = "The TVB constant; auto needs none. The paper takes 0."),
+    RIPA_PARAM(.name = "variables", .type = RIPA_PARAM_CHOICE, .fallback = "balanced",
+               .choices = "balanced|printed|dry",
+               .help = "printed forms b theta with each neighbour's own theta, and depends on the "
+                       "datum. dry is the paper's variant for dry problems: it tests h + b and "
+                       "limits h, which stirs a lake."),
+    NULL};
+
+RIPA_INLINE void use_neighbours_theta(int dim, const ripa_limiter_batch *batch, size_t i,
+                                      ripa_cells *cells)
+{
+    RIPA_FOR (f, 0, dim + 1) {
+        const double *mean = batch->neighbour_mean + (size_t)f * RIPA_COMPONENTS * batch->stride;
+        const ripa_vec h = ripa_row(batch, mean, RIPA_H, i), own = cells->mean.theta;
+        const ripa_vec theta =
+            ripa_select(h > batch->flow->dry_depth, ripa_row(batch, mean, RIPA_HTHETA, i) / h, own);
+        cells->difference[f][RIPA_HTHETA] += (theta - own) * ripa_row(batch, mean, RIPA_B, i);
+    }
+}
+
+/* Limits the lanes of `suspect`. */
+RIPA_INLINE void mend(int dim, int degree, const ripa_limiter_batch *batch, size_t i, double m,
+                      int variables, const ripa_mask *suspect)
+{
+    ripa_mask wanted = *suspect;
+    /* The dry variant takes a first pass, only to see whether the surface needs limiting. */
+    for (int last = variables != DRY; last < 2; last++) {
+        ripa_cells cells;
+        ripa_mask changed[RIPA_UNKNOWNS];
+        ripa_cells_load(dim, degree, batch, i, variables == DRY && last ? 0 : 1, &cells);
+        if (variables == PRINTED)
+            use_neighbours_theta(dim, batch, i, &cells);
+        const ripa_slope_rule rule = {m, last != 0};
+        wanted &= ripa_limit_slopes(dim, degree, batch, i, rule, &cells, changed);
+        if (last)
+            ripa_cells_store(dim, degree, batch, i, &cells, wanted);
+        else
+            wanted &= changed[RIPA_H];
+    }
+}
+
+RIPA_INLINE void limit_cells(int dim, int degree, const ripa_value *const *values,
+                             const ripa_limiter_batch *batch)
+{
+    const bool automatic = values[M]->choice == 0;
+    for (size_t i = 0; degree > 0 && i < batch->count; i += RIPA_LANES) {
+        ripa_cells cells;
+        ripa_cells_load(dim, degree, batch, i, 1, &cells);
+        const ripa_mask suspect =
+            automatic ? ripa_troubled(dim, degree, batch, i, &cells) : cells.mean.wet;
+        if (ripa_any(suspect))
+            mend(dim, degree, batch, i, automatic ? 0 : values[M]->number,
+                 values[VARIABLES]->choice, &suspect);
+    }
+}
+
+RIPA_KERNEL static void limit(const void *self, const ripa_limiter_batch *given)
+{
+    const ripa_limiter_batch batch = *given;
+    RIPA_SPECIALISE(batch.basis, limit_cells, ((const ripa_setup *)self)->values, &batch);
+}
+
+static const ripa_limiter vtable = {
+    .size = sizeof vtable, .needs = RIPA_NEEDS_NEIGHBOUR_MEANS, .limit = limit};
+
+static const ripa_plugin plugin = {
+    .size = sizeof plugin,
+    .kind = "limiter",
+    .name = "tvb",
+    .summary = "Characteristic TVB limiter, with a troubled-cell test free of units",
+    .citation = "Cockburn and Shu (1989, 1998); Fu and Shu (2017); Huang, Li, Qiu and Zhang (2022)",
+    .claims = RIPA_WELL_BALANCED | RIPA_HIGH_ORDER | RIPA_ROTATION_INVARIANT,
+    .params = params,
+    .vtable = &vtable,
+};
+
+RIPA_EXPORT(&plugin);
