@@ -5,7 +5,7 @@ endif
 
 # Each folder adds {'suite': files(...)}; every suite is one program.
 suites = {}
-support_sources = []
+support_sources = files('support/bed.c')
 
 subdir('base')
 

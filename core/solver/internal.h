@@ -2,6 +2,9 @@
 #ifndef RIPA_SOLVER_INTERNAL_H
 #define RIPA_SOLVER_INTERNAL_H
 
+#include "dg/projection.h"
+#include "dg/residual.h"
+#include "solver/failures.h"
 #include "solver/profile.h"
 #include "solver/solver.h"
 
@@ -9,7 +12,9 @@
 typedef struct ripa_pace {
     double face_rate; /* the largest wave speed / diameter on faces in the last step */
     double face_speed;
-    double caution; /* 1, or less for a while after a failed stage */
+    double initial_speed;
+    double strain;         /* how often the recent steps were halved, on average */
+    double lost_inflow[2]; /* to rounding, of mass and heat */
 } ripa_pace;
 
 struct ripa_solver {
@@ -29,8 +34,10 @@ struct ripa_solver {
     ripa_instance flux, monitor, remap;
     ripa_instance limiter[RIPA_MAX_LIMITERS], source[RIPA_MAX_SOURCES];
 
+    ripa_faces faces;
+    ripa_projector projector;
+    ripa_failures failures;
     struct ripa_stepper *stepper;
-    struct ripa_boundaries *boundaries;
     struct ripa_limiting *limiting;
     struct ripa_forcing *forcing;
     struct ripa_survey *survey;
@@ -56,10 +63,15 @@ void ripa_solver_mesh_moved(ripa_solver *solver);
 void ripa_keep_bounds(ripa_solver *solver, double *state, size_t block, int32_t thread,
                       bool with_terrain);
 
-/* Measures the state: budgets, extremes, the flow's scales and `cell_rate`. */
-void ripa_survey_state(ripa_solver *solver);
+/* Measures the state: budgets, extremes, the flow's scales and `cell_rate`. False, and nothing
+ * is changed, if it is not finite. */
+bool ripa_survey_state(ripa_solver *solver);
 
 /* Forgets which blocks were at rest. Call it after changing the state or the spares. */
 void ripa_wake_all(ripa_solver *solver);
+
+/* "CAUSE at x = ...", for the middle of a cell. */
+ripa_status ripa_fail_at(const ripa_solver *solver, size_t cell, ripa_status status,
+                         const char *cause, ripa_error *error);
 
 #endif

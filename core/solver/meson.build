@@ -1,3 +1,16 @@
 core_sources += files(
+  'boundary.c',
+  'errors.c',
+  'failures.c',
+  'forcing.c',
+  'initial.c',
+  'limiting.c',
+  'open_boundary.c',
+  'profile.c',
+  'sampling.c',
+  'solver.c',
+  'stage.c',
+  'step.c',
+  'survey.c',
   'motion.c',
 )

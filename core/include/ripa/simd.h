@@ -117,4 +117,16 @@ RIPA_INLINE ripa_vec ripa_vsqrt(ripa_vec a)
     return root;
 }
 
+/* Widens range[0] to range[1] by a row of a batch. */
+RIPA_INLINE void ripa_widen(double range[2], size_t count, const double *row)
+{
+    ripa_vec low = ripa_splat(range[0]), high = ripa_splat(range[1]);
+    for (size_t i = 0; i < count; i += RIPA_LANES) {
+        low = ripa_vmin(ripa_load(row + i), low);
+        high = ripa_vmax(ripa_load(row + i), high);
+    }
+    range[0] = ripa_min(ripa_min(low[0], low[1]), ripa_min(low[2], low[3]));
+    range[1] = ripa_max(ripa_max(high[0], high[1]), ripa_max(high[2], high[3]));
+}
+
 #endif

@@ -21,6 +21,9 @@ typedef struct ripa_source_batch {
     double *rate;                 /* out, RIPA_UNKNOWNS rows, zero on entry: S */
     /* In and out: the least and greatest theta. Widen it by any theta that the source brings. */
     double *theta_range;
+    /* In and out, or null: the time step is kept near or below one over this. An explicit term
+     * raises it to what it needs. */
+    double *frequency;
 } ripa_source_batch;
 
 typedef struct ripa_source {

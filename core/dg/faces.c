@@ -1,0 +1,130 @@
+#include "dg/faces.h"
+
+#include <string.h>
+
+typedef struct planner {
+    const ripa_grid *grid;
+    int32_t first, cells, corners, points;
+    ripa_block_faces plan; /* its arrays are those below */
+    int32_t rim_cell[RIPA_MAX_RIM + RIPA_BATCH_MULTIPLE], neighbour[RIPA_MAX_RIM];
+    int32_t left_side[RIPA_FACE_SLOTS];
+    int32_t slot[(RIPA_BLOCK + RIPA_MAX_RIM + RIPA_BATCH_MULTIPLE) * RIPA_MAX_CORNERS];
+} planner;
+
+static size_t find_or_add(int32_t *list, size_t *count, int32_t item)
+{
+    for (size_t i = *count; i-- > 0;)
+        if (list[i] == item)
+            return i;
+    list[*count] = item;
+    return (*count)++;
+}
+
+static int32_t *slot_of(planner *p, int32_t side)
+{
+    const int32_t cell = side / p->corners;
+    int32_t lane = cell - p->first;
+    if (lane < 0 || lane >= p->cells) {
+        lane = (int32_t)(p->plan.lanes + find_or_add(p->rim_cell, &p->plan.rim, cell));
+        find_or_add(p->neighbour, &p->plan.neighbours, cell / RIPA_BLOCK);
+    }
+    return &p->slot[lane * p->corners + side % p->corners];
+}
+
+static void add_face(planner *p, int32_t left, int32_t right)
+{
+    const int32_t item = (int32_t)p->plan.faces * p->points;
+    p->left_side[p->plan.faces++] = left;
+    *slot_of(p, left) = item;
+    if (right >= 0)
+        *slot_of(p, right) = item + RIPA_COMPONENTS * (int32_t)RIPA_FACE_STRIDE(p->points);
+}
+
+static bool comes_first(const planner *p, int32_t side, int32_t other)
+{
+    const int32_t *number = p->grid->global_cell;
+    const int32_t difference = number[side / p->corners] - number[other / p->corners];
+    return difference < 0 || (difference == 0 && side < other);
+}
+
+static void plan_block(planner *p)
+{
+    const int32_t begin = p->first * p->corners, end = begin + p->cells * p->corners;
+    const int32_t *neighbour = p->grid->neighbour;
+    /* The rim's other faces go to a slot that nothing reads. */
+    for (size_t i = 0; i < sizeof p->slot / sizeof *p->slot; i++)
+        p->slot[i] = (RIPA_FACE_SLOTS - 1) * p->points;
+    for (int32_t side = begin; side < end; side++)
+        if (neighbour[side] < 0)
+            add_face(p, side, -1);
+    p->plan.boundary_faces = p->plan.faces;
+    for (int32_t side = begin; side < end; side++) {
+        const int32_t other = neighbour[side];
+        if (other >= 0 && comes_first(p, side, other))
+            add_face(p, side, other);
+        else if (other >= 0 && (other < begin || other >= end))
+            add_face(p, other, side);
+    }
+    for (int32_t i = p->cells * p->corners; i < (int32_t)p->plan.lanes * p->corners; i++)
+        p->slot[i] = p->slot[i - p->corners];
+    for (; p->plan.rim % 4 != 0; p->plan.rim++)
+        p->rim_cell[p->plan.rim] = p->rim_cell[0];
+}
+
+static int32_t *keep(ripa_pool *pool, const int32_t *items, size_t count)
+{
+    int32_t *copy = RIPA_NEW(pool, int32_t, count);
+    return copy ? memcpy(copy, items, count * sizeof *items) : NULL;
+}
+
+ripa_status ripa_faces_create(const ripa_grid *grid, int points, ripa_faces *faces,
+                              ripa_error *error)
+{
+    const ripa_mesh *mesh = &grid->view;
+    *faces = (ripa_faces){.grid = grid};
+    ripa_pool *pool = &faces->pool;
+    faces->block = RIPA_NEW(pool, ripa_block_faces, mesh->owned_blocks);
+    faces->weight = ripa_cell_array(grid, pool, (size_t)mesh->corners);
+    for (size_t block = 0; !pool->failed && block < mesh->owned_blocks; block++) {
+        planner p;
+        p.grid = grid;
+        p.first = (int32_t)block * RIPA_BLOCK;
+        p.cells = (int32_t)ripa_block_cells(mesh, block);
+        p.corners = mesh->corners;
+        p.points = points;
+        p.plan = (ripa_block_faces){.lanes = ripa_padded((size_t)p.cells)};
+        plan_block(&p);
+        p.plan.slot = keep(pool, p.slot, (p.plan.lanes + p.plan.rim) * (size_t)p.corners);
+        p.plan.rim_cell = keep(pool, p.rim_cell, p.plan.rim);
+        p.plan.neighbour = keep(pool, p.neighbour, p.plan.neighbours);
+        p.plan.left_side = keep(pool, p.left_side, p.plan.faces);
+        p.plan.shape = RIPA_NEW(pool, ripa_face_shape, p.plan.faces);
+        faces->block[block] = p.plan;
+    }
+    return pool->failed ? ripa_out_of_memory(error) : RIPA_OK;
+}
+
+void ripa_faces_measure(const ripa_faces *faces, size_t block)
+{
+    const ripa_grid *grid = faces->grid;
+    const ripa_block_faces *plan = &faces->block[block];
+    const uint32_t corners = (uint32_t)grid->view.corners;
+    double *weight = faces->weight + ripa_block_offset(corners, block);
+    for (size_t face = 0; face < plan->faces; face++) {
+        const int32_t left = plan->left_side[face], sides[] = {left, grid->neighbour[left]};
+        const double length = ripa_grid_face(grid, (size_t)left, plan->shape[face].normal);
+        double diameter = 0;
+        for (size_t k = 0; k < 2 && sides[k] >= 0; k++) {
+            const size_t cell = (uint32_t)sides[k] / corners, f = (uint32_t)sides[k] % corners;
+            const double own = ripa_geometry_of(grid, cell, RIPA_DIAMETER);
+            diameter = k == 0 || own < diameter ? own : diameter;
+            /* Negative on the right, where the flux points into the cell. */
+            if (cell / RIPA_BLOCK == block)
+                weight[f * RIPA_STRIDE + cell % RIPA_BLOCK] =
+                    (k == 0 ? length : -length) / ripa_geometry_of(grid, cell, RIPA_MEASURE);
+        }
+        plan->shape[face].inverse_diameter = 1 / diameter;
+    }
+    if (block + 1 == grid->view.owned_blocks)
+        ripa_grid_pad(grid, corners, faces->weight);
+}

@@ -1,0 +1,453 @@
+/* The DG residual of the Ripa model. For each mode phi_j of a cell K, with orthonormal modes:
+ *
+ *     R_j = mean(F . grad phi_j) + mean(S phi_j) - sum over faces (|e| / |K|) mean_e(F* phi_j),
+ *     F = (m, m u + g h eta I / 2, eta u),    S = (0, -g eta grad b, 0),    m = h u, eta = h theta.
+ *
+ * grad phi_j has a degree less than the basis, so F is first projected on the modes of that degree
+ * and then multiplied by the sparse derivative table. The quadrature is exact for pressure and
+ * source, so with a well-balanced F* a lake at rest has R = 0 up to round-off.
+ *
+ * A vector holds four cells. The flux wants rows of face points, so traces are turned on the way
+ * out, and fluxes on the way back, in pairs of points. */
+#include "dg/residual.h"
+
+#include <ripa/simd.h>
+#include <string.h>
+
+enum { MAX_LOW_MODES = RIPA_MODES(2, RIPA_MAX_DEGREE - 1) };
+
+/* R counts as round-off below this many times pressure / diameter, and momentum likewise. */
+static const double STILL = 4e-14;
+
+typedef double pair __attribute__((vector_size(16), aligned(8)));
+
+struct ripa_residual {
+    /* Each entry fills a vector, so that a multiplication can take it straight from memory. */
+    ripa_vec value[RIPA_MAX_VOLUME_POINTS][RIPA_MAX_MODES];
+    ripa_vec weighted[RIPA_MAX_VOLUME_POINTS][RIPA_MAX_MODES];
+    ripa_vec face_value[RIPA_MAX_CORNERS][RIPA_MAX_FACE_POINTS][RIPA_MAX_MODES];
+    ripa_vec face_weighted[RIPA_MAX_CORNERS][RIPA_MAX_FACE_POINTS][RIPA_MAX_MODES];
+    ripa_vec derivative[2][MAX_LOW_MODES][RIPA_MAX_MODES];
+    const ripa_basis *basis;
+    const ripa_faces *faces;
+    double *trace, *flux; /* the left side's RIPA_COMPONENTS rows, then the right's */
+    double *normal, *speed;
+};
+
+ripa_residual *ripa_residual_create(const ripa_basis *basis, const ripa_faces *faces,
+                                    ripa_pool *pool)
+{
+    const size_t stride = RIPA_FACE_STRIDE(basis->face_points);
+    ripa_residual *r = RIPA_NEW(pool, ripa_residual, 1);
+    double *rows = RIPA_NEW(pool, double, (4 * RIPA_COMPONENTS + 3) * stride);
+    if (!r || !rows)
+        return NULL;
+    r->basis = basis;
+    r->faces = faces;
+    r->trace = rows;
+    r->flux = r->trace + stride * 2 * RIPA_COMPONENTS;
+    r->normal = r->flux + stride * 2 * RIPA_COMPONENTS;
+    r->speed = r->normal + 2 * stride;
+    const int modes = basis->modes, points = basis->face_points;
+    for (int j = 0; j < modes; j++) {
+        for (int p = 0; p < basis->volume_points; p++) {
+            r->value[p][j] = ripa_splat(basis->volume_value[p * modes + j]);
+            r->weighted[p][j] = basis->volume_weight[p] * r->value[p][j];
+        }
+        for (int i = 0; i < basis->corners * points; i++) {
+            const ripa_vec value = ripa_splat(basis->face_value[i * modes + j]);
+            r->face_value[i / points][i % points][j] = value;
+            r->face_weighted[i / points][i % points][j] = basis->face_weight[i % points] * value;
+        }
+        for (int d = 0; d < 2; d++)
+            for (int i = 0; i < modes && i < MAX_LOW_MODES; i++)
+                r->derivative[d][i][j] = ripa_splat(basis->derivative[(d * modes + i) * modes + j]);
+    }
+    return r;
+}
+
+/* Hides from the compiler that two pointers are the same. Otherwise it loads a whole table into
+ * registers ahead of a loop, runs out of them, and copies the table to the stack. */
+RIPA_INLINE const ripa_residual *reread(const ripa_residual *r)
+{
+    __asm__ volatile("" : "+r"(r));
+    return r;
+}
+
+RIPA_INLINE ripa_vec row_at(const double *cells, int row)
+{
+    return ripa_load(cells + (size_t)row * RIPA_STRIDE);
+}
+
+/* The first mode of a higher degree than mode i. */
+RIPA_INLINE int above(int dim, int i)
+{
+    return dim == 1 ? i + 1 : i < 1 ? 1 : i < 3 ? 3 : 6;
+}
+
+RIPA_INLINE void reverse_where(int points, ripa_mask reversed, ripa_vec *value)
+{
+    RIPA_FOR (p, 0, points / 2) {
+        const ripa_vec first = value[p], last = value[points - 1 - p];
+        value[p] = ripa_select(reversed, last, first);
+        value[points - 1 - p] = ripa_select(reversed, first, last);
+    }
+}
+
+RIPA_INLINE void scatter(int points, const ripa_vec *value, double *row, const size_t *slot)
+{
+    RIPA_FOR (half, 0, points / 2) {
+        const ripa_vec a = value[2 * half], b = value[2 * half + 1];
+        const ripa_vec even = __builtin_shufflevector(a, b, 0, 4, 2, 6);
+        const ripa_vec odd = __builtin_shufflevector(a, b, 1, 5, 3, 7);
+        *(pair *)(row + slot[0] + 2 * half) = __builtin_shufflevector(even, even, 0, 1);
+        *(pair *)(row + slot[1] + 2 * half) = __builtin_shufflevector(odd, odd, 0, 1);
+        *(pair *)(row + slot[2] + 2 * half) = __builtin_shufflevector(even, even, 2, 3);
+        *(pair *)(row + slot[3] + 2 * half) = __builtin_shufflevector(odd, odd, 2, 3);
+    }
+    RIPA_FOR (lane, 0, points % 2 * RIPA_LANES)
+        row[slot[lane] + points - 1] = value[points - 1][lane];
+}
+
+RIPA_INLINE void gather(int points, ripa_vec *value, const double *row, const size_t *slot)
+{
+    RIPA_FOR (half, 0, points / 2) {
+        pair of[RIPA_LANES];
+        RIPA_FOR (lane, 0, RIPA_LANES)
+            of[lane] = *(const pair *)(row + slot[lane] + 2 * half);
+        const ripa_vec even = __builtin_shufflevector(of[0], of[2], 0, 1, 2, 3);
+        const ripa_vec odd = __builtin_shufflevector(of[1], of[3], 0, 1, 2, 3);
+        value[2 * half] = __builtin_shufflevector(even, odd, 0, 4, 2, 6);
+        value[2 * half + 1] = __builtin_shufflevector(even, odd, 1, 5, 3, 7);
+    }
+    if (points % 2 == 1) {
+        const double *last = row + points - 1;
+        value[points - 1] = (ripa_vec){last[slot[0]], last[slot[1]], last[slot[2]], last[slot[3]]};
+    }
+}
+
+/* Where four cells' face f goes; returns the lanes that are on its right. */
+RIPA_INLINE ripa_mask slots_of(int dim, int points, const int32_t *slots, int f, size_t *slot)
+{
+    RIPA_FOR (lane, 0, RIPA_LANES)
+        slot[lane] = (size_t)slots[lane * (dim + 1) + f];
+    const ripa_mask all = {(int64_t)slot[0], (int64_t)slot[1], (int64_t)slot[2], (int64_t)slot[3]};
+    return all >= (int64_t)RIPA_FACE_STRIDE(points);
+}
+
+RIPA_INLINE void write_traces(int dim, int degree, const ripa_residual *tables, const double *cells,
+                              size_t stride, const int32_t *slots)
+{
+    const int modes = RIPA_MODES(dim, degree), points = RIPA_FACE_POINTS(dim, degree);
+    double *trace = tables->trace;
+    for (int f = 0; f <= dim; f++) {
+        size_t slot[RIPA_LANES];
+        const ripa_mask on_right = slots_of(dim, points, slots, f, slot);
+        RIPA_FOR (c, 0, RIPA_COMPONENTS) {
+            const ripa_residual *r = reread(tables);
+            const double *mode = cells + (size_t)(c * modes) * stride;
+            ripa_vec value[RIPA_MAX_FACE_POINTS];
+            RIPA_FOR (p, 0, points) {
+                value[p] = ripa_load(mode);
+                RIPA_FOR (j, 1, modes)
+                    value[p] += r->face_value[f][p][j] * ripa_load(mode + (size_t)j * stride);
+            }
+            reverse_where(points, on_right, value);
+            scatter(points, value, trace + (size_t)c * RIPA_FACE_STRIDE(points), slot);
+        }
+    }
+}
+
+RIPA_INLINE void block_traces(int dim, int degree, const ripa_residual *r, size_t block,
+                              const double *state)
+{
+    const int rows = RIPA_COMPONENTS * RIPA_MODES(dim, degree);
+    const int points = RIPA_FACE_POINTS(dim, degree);
+    const ripa_block_faces plan = r->faces->block[block];
+    const double *cells = state + ripa_block_offset((size_t)rows, block);
+    const int32_t *slots = plan.slot;
+    for (size_t i = 0; i < plan.lanes; i += RIPA_LANES, slots += RIPA_LANES * (dim + 1))
+        write_traces(dim, degree, r, cells + i, RIPA_STRIDE, slots);
+    for (size_t i = 0; i < plan.rim; i += RIPA_LANES, slots += RIPA_LANES * (dim + 1)) {
+        const double *of[RIPA_LANES];
+        _Alignas(ripa_vec) double copy[RIPA_COMPONENTS * RIPA_MAX_MODES * RIPA_LANES];
+        RIPA_FOR (lane, 0, RIPA_LANES)
+            of[lane] = state + ripa_offset((size_t)rows, (size_t)plan.rim_cell[i + lane]);
+        for (size_t row = 0, at = 0; row < (size_t)rows; row++, at += RIPA_STRIDE)
+            ripa_store(copy + row * RIPA_LANES,
+                       (ripa_vec){of[0][at], of[1][at], of[2][at], of[3][at]});
+        write_traces(dim, degree, r, copy, RIPA_LANES, slots);
+    }
+    double *restrict normal = r->normal;
+    for (size_t face = 0; face < plan.faces; face++) {
+        const ripa_face_shape shape = plan.shape[face];
+        RIPA_FOR (d, 0, 2)
+            RIPA_FOR (p, 0, points)
+                normal[d * RIPA_FACE_STRIDE(points) + face * points + p] = shape.normal[d];
+    }
+}
+
+RIPA_KERNEL static void traces(const ripa_residual *r, size_t block, const double *state)
+{
+    RIPA_SPECIALISE(r->basis, block_traces, r, block, state);
+}
+
+double *ripa_residual_traces(ripa_residual *r, size_t block, const double *state,
+                             ripa_flux_batch *batch)
+{
+    traces(r, block, state);
+    const size_t stride = RIPA_FACE_STRIDE(r->basis->face_points);
+    const size_t items = r->faces->block[block].faces * (size_t)r->basis->face_points;
+    *batch = (ripa_flux_batch){.size = sizeof *batch,
+                               .count = ripa_padded(items),
+                               .stride = stride,
+                               .left = r->trace,
+                               .right = r->trace + RIPA_COMPONENTS * stride,
+                               .normal = r->normal,
+                               .left_flux = r->flux,
+                               .right_flux = r->flux + RIPA_COMPONENTS * stride,
+                               .speed = r->speed};
+    /* The last face may be on a boundary, whose right side is not known yet: use its left. */
+    for (size_t i = items; i < batch->count; i++) {
+        for (size_t row = 0; row < (size_t)2 * RIPA_COMPONENTS; row++)
+            r->trace[row * stride + i] = r->trace[row % RIPA_COMPONENTS * stride + items - 1];
+        r->normal[i] = r->normal[items - 1];
+        r->normal[stride + i] = r->normal[stride + items - 1];
+    }
+    return r->trace;
+}
+
+/* The fluxes that are not polynomials, and the source, at the volume points. */
+enum { XX, XY, YY, HEAT_X, HEAT_Y, SOURCE_X, SOURCE_Y, POINT_ROWS };
+
+typedef struct volume {
+    ripa_vec to_reference[2][2]; /* d(r, s) / d(x, y) */
+    ripa_vec at[POINT_ROWS][RIPA_MAX_VOLUME_POINTS];
+} volume;
+
+RIPA_INLINE void invert_map(int dim, const double *geometry, volume *v)
+{
+    const ripa_vec inverse = (dim == 1 ? 1 : 0.5) / row_at(geometry, RIPA_MEASURE);
+    v->to_reference[0][0] = dim == 1 ? inverse : row_at(geometry, RIPA_VY) * inverse;
+    v->to_reference[0][1] = -row_at(geometry, RIPA_VX) * inverse;
+    v->to_reference[1][0] = -row_at(geometry, RIPA_UY) * inverse;
+    v->to_reference[1][1] = row_at(geometry, RIPA_UX) * inverse;
+}
+
+RIPA_INLINE void evaluate_volume(int dim, int degree, const ripa_residual *tables,
+                                 const ripa_flow *flow, const double *cells, volume *v)
+{
+    const int modes = RIPA_MODES(dim, degree), low = RIPA_MODES(dim, degree - 1);
+    const double gravity = flow->gravity, dry = flow->dry_depth;
+    ripa_vec force[2][MAX_LOW_MODES]; /* -g grad b */
+    RIPA_FOR (i, 0, low) {
+        ripa_vec slope[2] = {{0}};
+        RIPA_FOR (d, 0, dim) {
+            RIPA_FOR (j, above(dim, i), modes)
+                slope[d] -= tables->derivative[d][i][j] * row_at(cells, RIPA_B * modes + j);
+            slope[d] *= gravity;
+        }
+        RIPA_FOR (x, 0, dim) {
+            force[x][i] = v->to_reference[0][x] * slope[0];
+            if (dim == 2)
+                force[x][i] += v->to_reference[1][x] * slope[1];
+        }
+    }
+    RIPA_FOR (p, 0, RIPA_VOLUME_POINTS(dim, degree)) {
+        __asm__ volatile("" : "+r"(cells));
+        const ripa_vec *value = tables->value[p];
+        ripa_vec u[RIPA_UNKNOWNS];
+        RIPA_FOR (c, 0, RIPA_UNKNOWNS) {
+            u[c] = row_at(cells, c * modes);
+            RIPA_FOR (j, 1, modes)
+                u[c] += value[j] * row_at(cells, c * modes + j);
+        }
+        const ripa_mask wet = u[RIPA_H] > dry;
+        const ripa_vec inverse = (ripa_vec)((ripa_mask)(1 / u[RIPA_H]) & wet);
+        u[RIPA_HTHETA] = (ripa_vec)((ripa_mask)u[RIPA_HTHETA] & wet);
+        const ripa_vec velocity[2] = {u[RIPA_HU] * inverse, u[RIPA_HV] * inverse};
+        const ripa_vec pressure = 0.5 * gravity * u[RIPA_H] * u[RIPA_HTHETA];
+        v->at[XY][p] = u[RIPA_HV] * velocity[0];
+        RIPA_FOR (x, 0, dim) {
+            ripa_vec pull = force[x][0];
+            RIPA_FOR (i, 1, low)
+                pull += value[i] * force[x][i];
+            v->at[x == 0 ? XX : YY][p] = u[RIPA_HU + x] * velocity[x] + pressure;
+            v->at[HEAT_X + x][p] = u[RIPA_HTHETA] * velocity[x];
+            v->at[SOURCE_X + x][p] = u[RIPA_HTHETA] * pull;
+        }
+    }
+}
+
+RIPA_INLINE void project(int dim, int degree, const ripa_residual *r, const ripa_vec *at, int modes,
+                         ripa_vec *mode)
+{
+    RIPA_FOR (j, 0, modes) {
+        mode[j] = r->weighted[0][j] * at[0];
+        RIPA_FOR (p, 1, RIPA_VOLUME_POINTS(dim, degree))
+            mode[j] += r->weighted[p][j] * at[p];
+    }
+}
+
+/* Sets `rate` to the volume terms of component c. `shear` carries XY from hu to hv. */
+RIPA_INLINE void volume_terms(int dim, int degree, const ripa_residual *tables, const double *cells,
+                              const volume *v, int c, ripa_vec *shear, ripa_vec *rate)
+{
+    const int modes = RIPA_MODES(dim, degree), low = RIPA_MODES(dim, degree - 1);
+    ripa_vec flux[2][MAX_LOW_MODES];
+    if (c == RIPA_HU)
+        project(dim, degree, reread(tables), v->at[XY], low, shear);
+    RIPA_FOR (x, 0, dim) {
+        if (c == RIPA_HTHETA || c == RIPA_HU + x)
+            project(dim, degree, reread(tables),
+                    v->at[c == RIPA_HTHETA ? HEAT_X + x
+                          : x              ? YY
+                                           : XX],
+                    low, flux[x]);
+        else
+            RIPA_FOR (i, 0, low)
+                flux[x][i] = c == RIPA_H ? row_at(cells, (RIPA_HU + x) * modes + i) : shear[i];
+    }
+    if (c == RIPA_HU || (c == RIPA_HV && dim == 2))
+        project(dim, degree, reread(tables), v->at[SOURCE_X + c - RIPA_HU], modes, rate);
+    const ripa_residual *r = reread(tables);
+    RIPA_FOR (d, 0, dim) {
+        RIPA_FOR (i, 0, low) {
+            ripa_vec along = v->to_reference[d][0] * flux[0][i];
+            if (dim == 2)
+                along += v->to_reference[d][1] * flux[1][i];
+            RIPA_FOR (j, above(dim, i), modes)
+                rate[j] += r->derivative[d][i][j] * along;
+        }
+    }
+}
+
+RIPA_INLINE void face_terms(int dim, int degree, const ripa_residual *tables, const double *flux,
+                            const double *weight, const int32_t *slots, ripa_vec *rate)
+{
+    const int points = RIPA_FACE_POINTS(dim, degree);
+    RIPA_FOR (f, 0, dim + 1) {
+        const ripa_residual *r = reread(tables);
+        const ripa_vec scale = row_at(weight, f);
+        size_t slot[RIPA_LANES];
+        ripa_vec value[RIPA_MAX_FACE_POINTS];
+        (void)slots_of(dim, points, slots, f, slot);
+        gather(points, value, flux, slot);
+        reverse_where(points, scale < 0, value);
+        RIPA_FOR (p, 0, points) {
+            const ripa_vec scaled = scale * value[p];
+            RIPA_FOR (j, 0, RIPA_MODES(dim, degree))
+                rate[j] -= r->face_weighted[f][p][j] * scaled;
+        }
+    }
+}
+
+/* `square` holds each component's sum of R_j^2. */
+RIPA_INLINE ripa_mask is_still(int modes, const ripa_flow *flow, const double *cells,
+                               ripa_vec diameter, const ripa_vec *square)
+{
+    const ripa_vec h = row_at(cells, RIPA_H) + flow->dry_depth;
+    const ripa_vec eta = row_at(cells, RIPA_HTHETA * modes) + flow->dry_depth * flow->theta_max;
+    const ripa_vec hu = row_at(cells, RIPA_HU * modes), hv = row_at(cells, RIPA_HV * modes);
+    const ripa_vec c2 = flow->gravity * eta, pressure = c2 * h;
+    const ripa_vec motion = (square[RIPA_H] * c2 + square[RIPA_HU] + square[RIPA_HV]) * eta +
+                            square[RIPA_HTHETA] * flow->gravity * h * h;
+    return motion * diameter * diameter + (hu * hu + hv * hv) * c2 * eta <=
+           STILL * STILL * pressure * pressure * eta;
+}
+
+RIPA_INLINE void write_mode(const ripa_update *update, size_t at, ripa_vec stepped)
+{
+    ripa_store(update->result + at,
+               stepped + update->start_weight * (ripa_load(update->start + at) - stepped));
+}
+
+RIPA_INLINE void fastest_wave(int points, const ripa_residual *r, const ripa_block_faces *plan,
+                              ripa_update_report *report)
+{
+    double rate[2] = {0, 0}, fastest[2] = {0, 0};
+    for (size_t face = 0; face < plan->faces; face += 2) {
+        RIPA_FOR (k, 0, 2) {
+            const size_t at = face + k < plan->faces ? face + k : face;
+            double speed = r->speed[at * points];
+            RIPA_FOR (p, 1, points)
+                speed = ripa_max(speed, r->speed[at * points + p]);
+            fastest[k] = ripa_max(fastest[k], speed);
+            rate[k] = ripa_max(rate[k], speed * plan->shape[at].inverse_diameter);
+        }
+    }
+    report->rate = ripa_max(rate[0], rate[1]);
+    report->speed = ripa_max(fastest[0], fastest[1]);
+}
+
+RIPA_INLINE void block_update(int dim, int degree, const ripa_residual *r, size_t block,
+                              const ripa_update *update, ripa_update_report *report)
+{
+    const int modes = RIPA_MODES(dim, degree), points = RIPA_FACE_POINTS(dim, degree);
+    const ripa_block_faces plan = r->faces->block[block];
+    const ripa_flow flow = *update->flow;
+    const double *geometry =
+        r->faces->grid->geometry + ripa_block_offset(RIPA_GEOMETRY_ROWS, block);
+    const double *weight = r->faces->weight + ripa_block_offset((size_t)dim + 1, block);
+    const double *flux = r->flux;
+    report->is_still = true;
+    for (size_t i = 0; i < plan.lanes; i += RIPA_LANES) {
+        const size_t first = ripa_block_offset((size_t)(RIPA_COMPONENTS * modes), block) + i;
+        const double *cells = update->state + first;
+        volume v;
+        ripa_vec shear[MAX_LOW_MODES], square[RIPA_UNKNOWNS] = {{0}};
+        if (degree > 0) {
+            invert_map(dim, geometry + i, &v);
+            evaluate_volume(dim, degree, reread(r), &flow, cells, &v);
+        }
+        RIPA_FOR (c, 0, RIPA_UNKNOWNS) {
+            ripa_vec rate[RIPA_MAX_MODES] = {{0}};
+            if (degree > 0)
+                volume_terms(dim, degree, r, cells, &v, c, shear, rate);
+            face_terms(dim, degree, r, flux + (size_t)c * RIPA_FACE_STRIDE(points), weight + i,
+                       plan.slot + i * (size_t)(dim + 1), rate);
+            RIPA_FOR (j, 0, modes) {
+                square[c] += rate[j] * rate[j];
+                write_mode(update, first + (size_t)(c * modes + j) * RIPA_STRIDE,
+                           row_at(cells, c * modes + j) + update->dt * rate[j]);
+            }
+        }
+        RIPA_FOR (row, RIPA_B * modes, RIPA_COMPONENTS * modes)
+            write_mode(update, first + (size_t)row * RIPA_STRIDE, row_at(cells, row));
+        if (report->is_still)
+            report->is_still = !ripa_any(
+                ~is_still(modes, &flow, cells, row_at(geometry + i, RIPA_DIAMETER), square));
+    }
+    fastest_wave(points, r, &plan, report);
+}
+
+RIPA_KERNEL static void update_cells(const ripa_residual *r, size_t block, const ripa_update *given,
+                                     ripa_update_report *report)
+{
+    const ripa_update update = *given;
+    RIPA_SPECIALISE(r->basis, block_update, r, block, &update, report);
+}
+
+ripa_update_report ripa_residual_update(ripa_residual *r, size_t block, const ripa_update *update)
+{
+    ripa_update_report report;
+    update_cells(r, block, update, &report);
+    return report;
+}
+
+double ripa_residual_flops(const ripa_basis *basis)
+{
+    const int dim = basis->dim, modes = basis->modes, low = RIPA_MODES(dim, basis->degree - 1);
+    const int on_faces = basis->corners * basis->face_points, inside = basis->volume_points;
+    const int traces = on_faces * RIPA_COMPONENTS * 2 * (modes - 1);
+    const int lift = on_faces * RIPA_UNKNOWNS * (2 * modes + 1);
+    const int step = modes * (2 * RIPA_UNKNOWNS + 3 * RIPA_COMPONENTS);
+    if (basis->degree == 0)
+        return traces + lift + step;
+    int derivatives = 0;
+    for (int i = 0; i < low; i++)
+        derivatives += dim * (2 * (modes - above(dim, i)) + 2 * dim - 1);
+    const int at_point = RIPA_UNKNOWNS * 2 * (modes - 1) + 4 + dim * (2 * low + 3);
+    const int projections = (2 * inside - 1) * ((2 * dim + 1) * low + dim * modes);
+    return traces + lift + step + inside * at_point + projections + RIPA_COMPONENTS * derivatives;
+}

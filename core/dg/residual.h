@@ -1,0 +1,41 @@
+/* The DG operator on one block: traces for the flux, then the update from its answer. */
+#ifndef RIPA_DG_RESIDUAL_H
+#define RIPA_DG_RESIDUAL_H
+
+#include "dg/faces.h"
+
+#include <ripa/flux.h>
+
+/* One thread's tables and scratch. */
+typedef struct ripa_residual ripa_residual;
+ripa_residual *ripa_residual_create(const ripa_basis *basis, const ripa_faces *faces,
+                                    ripa_pool *pool);
+
+/* Fills `batch`, all but its flow. Returns its `left` rows, which `right` follows, so that the
+ * caller can write the states beyond the boundary faces. */
+double *ripa_residual_traces(ripa_residual *residual, size_t block, const double *state,
+                             ripa_flux_batch *batch);
+
+/* result = v + start_weight (start - v), with v = state + dt R(state). All three are whole cell
+ * arrays; `result` overlaps neither. */
+typedef struct ripa_update {
+    const ripa_flow *flow;
+    double *state; /* only its ghosts are written, by the caller */
+    const double *start;
+    double *result;
+    double dt, start_weight;
+} ripa_update;
+
+typedef struct ripa_update_report {
+    double rate, speed; /* the largest wave speed over the diameter, and wave speed, on faces */
+    bool is_still;      /* the water rests, and R is round-off */
+} ripa_update_report;
+
+/* Call after the flux has answered the batch. */
+ripa_update_report ripa_residual_update(ripa_residual *residual, size_t block,
+                                        const ripa_update *update);
+
+/* Additions and multiplications for one cell's traces and update, without those of the flux. */
+double ripa_residual_flops(const ripa_basis *basis);
+
+#endif

@@ -1,0 +1,352 @@
+/* A batch is one volume point of every cell in a block. */
+#include "solver/forcing.h"
+
+#include "solver/sampling.h"
+
+#include <math.h>
+#include <ripa/simd.h>
+#include <ripa/source.h>
+#include <string.h>
+
+/* A thread's scratch rows. The first RIPA_AT_ROWS are a field's input. */
+enum {
+    STATE = RIPA_AT_ROWS,
+    PREDICTED = STATE + RIPA_COMPONENTS,
+    MEAN = PREDICTED + RIPA_UNKNOWNS,
+    RATE = MEAN + RIPA_UNKNOWNS,
+    SHRINK = RATE + RIPA_UNKNOWNS,
+    PROJECTED,
+    FIELDS = PROJECTED + RIPA_UNKNOWNS * RIPA_MAX_MODES
+};
+
+static const uint64_t IN_SPACE = 1U << RIPA_AT_X | 1U << RIPA_AT_Y | 1U << RIPA_AT_B;
+static const uint64_t IN_TIME = 1U << RIPA_AT_T;
+
+typedef struct source_field {
+    const ripa_field *field;
+    const ripa_param *param;
+    double *kept; /* a cell array with a row for each point, if it varies in space alone */
+} source_field;
+
+struct ripa_forcing {
+    size_t fields, first_field[RIPA_MAX_SOURCES];
+    source_field *field;
+    bool varies;
+    bool *is_sampled; /* [block] */
+    double *scratch;  /* FIELDS + fields rows for each thread */
+};
+
+typedef struct visit {
+    const ripa_solver *solver;
+    size_t block, lanes;
+    double *scratch;
+} visit;
+
+static double *row_of(const visit *v, size_t row)
+{
+    return v->scratch + row * RIPA_STRIDE;
+}
+
+static void list_fields(ripa_solver *solver, const ripa_choice *choice,
+                        struct ripa_forcing *forcing)
+{
+    forcing->varies |= !(choice->module->plugin.claims & RIPA_IGNORES_TIME);
+    for (size_t i = 0; i < choice->module->params; i++) {
+        const ripa_param *param = choice->module->plugin.params[i];
+        if (param->type != RIPA_PARAM_FIELD)
+            continue;
+        source_field *entry = &forcing->field[forcing->fields++];
+        *entry = (source_field){choice->values[i]->field, param, NULL};
+        if (entry->field->uses & IN_TIME)
+            forcing->varies = true;
+        else if (entry->field->uses)
+            entry->kept =
+                ripa_cell_array(solver->grid, &solver->pool, (size_t)solver->basis->volume_points);
+    }
+}
+
+struct ripa_forcing *ripa_forcing_create(ripa_solver *solver)
+{
+    const ripa_problem *problem = solver->problem;
+    ripa_pool *pool = &solver->pool;
+    size_t params = 0;
+    for (size_t k = 0; k < problem->sources; k++)
+        params += problem->source[k].module->params;
+    struct ripa_forcing *forcing = RIPA_NEW(pool, struct ripa_forcing, 1);
+    source_field *fields = RIPA_NEW(pool, source_field, params);
+    if (pool->failed)
+        return NULL;
+    forcing->field = fields;
+    for (size_t k = 0; k < problem->sources; k++) {
+        forcing->first_field[k] = forcing->fields;
+        list_fields(solver, &problem->source[k], forcing);
+    }
+    const ripa_mesh *mesh = &solver->grid->view;
+    forcing->is_sampled = RIPA_NEW(pool, bool, mesh->owned_blocks);
+    forcing->scratch =
+        RIPA_NEW(pool, double, ripa_block_offset(FIELDS + forcing->fields, (size_t)mesh->threads));
+    return pool->failed ? NULL : forcing;
+}
+
+bool ripa_forcing_varies(const ripa_solver *solver)
+{
+    return solver->forcing->varies;
+}
+
+void ripa_forcing_forget(const ripa_solver *solver, size_t block)
+{
+    solver->forcing->is_sampled[block] = false;
+}
+
+static ripa_status sample(const visit *v, const source_field *entry, size_t count, double *value,
+                          ripa_error *error)
+{
+    const ripa_param *param = entry->param;
+    const bool is_bounded = param->min != 0 || param->max != 0;
+    entry->field->evaluate(entry->field->self, count, RIPA_STRIDE, v->scratch, value);
+    for (size_t i = 0; i < count; i++) {
+        if (isfinite(value[i]) &&
+            (!is_bounded || (value[i] >= param->min && value[i] <= param->max)))
+            continue;
+        char expected[80] = "it must be finite";
+        if (isfinite(value[i]))
+            (void)snprintf(expected, sizeof expected, "it must be at %s %g",
+                           value[i] < param->min ? "least" : "most",
+                           value[i] < param->min ? param->min : param->max);
+        return ripa_refuse_value(entry->field, value[i], v->solver->basis->dim,
+                                 row_of(v, RIPA_AT_X)[i], row_of(v, RIPA_AT_Y)[i],
+                                 v->solver->flow.time, expected, error);
+    }
+    for (size_t i = count; i < v->lanes; i++)
+        value[i] = value[0];
+    return RIPA_OK;
+}
+
+static ripa_status sample_fields(const visit *v, int p, ripa_error *error)
+{
+    const struct ripa_forcing *forcing = v->solver->forcing;
+    const size_t points = (size_t)v->solver->basis->volume_points;
+    for (size_t k = 0; k < forcing->fields; k++) {
+        const source_field *entry = &forcing->field[k];
+        const bool in_space = (entry->field->uses & IN_SPACE) != 0;
+        double *row = row_of(v, FIELDS + k);
+        if (entry->kept) {
+            double *kept =
+                entry->kept + ripa_block_offset(points, v->block) + (size_t)p * RIPA_STRIDE;
+            if (!forcing->is_sampled[v->block])
+                RIPA_TRY(sample(v, entry, v->lanes, kept, error));
+            memcpy(row, kept, v->lanes * sizeof *row);
+        } else if (in_space || p == 0) {
+            RIPA_TRY(sample(v, entry, in_space ? v->lanes : 1, row, error));
+        }
+    }
+    return RIPA_OK;
+}
+
+/* The factor on the predicted state's higher modes that keeps its depth from being negative. */
+RIPA_INLINE void find_shrink(int dim, int degree, const visit *v, const double *predicted)
+{
+    const int modes = RIPA_MODES(dim, degree);
+    const double *value = v->solver->basis->volume_value;
+    for (size_t i = 0; i < v->lanes; i += RIPA_LANES) {
+        ripa_vec dip = {0};
+        RIPA_FOR (p, 0, RIPA_VOLUME_POINTS(dim, degree)) {
+            ripa_vec below = {0};
+            RIPA_FOR (j, 1, modes)
+                below -= value[p * modes + j] * ripa_load(predicted + (size_t)j * RIPA_STRIDE + i);
+            dip = ripa_vmax(dip, below);
+        }
+        const ripa_vec room = ripa_vmax(ripa_load(predicted + i), ripa_splat(0));
+        ripa_store(row_of(v, SHRINK) + i, ripa_select(dip > room, room / dip, ripa_splat(1)));
+    }
+    RIPA_FOR (c, 0, RIPA_UNKNOWNS)
+        memcpy(row_of(v, MEAN + c), predicted + (size_t)(c * modes) * RIPA_STRIDE,
+               v->lanes * sizeof(double));
+}
+
+RIPA_INLINE ripa_vec higher_modes_at(int modes, const double *value, const double *first)
+{
+    ripa_vec sum = {0};
+    RIPA_FOR (j, 1, modes)
+        sum += value[j] * ripa_load(first + (size_t)j * RIPA_STRIDE);
+    return sum;
+}
+
+RIPA_INLINE void evaluate_at(int dim, int degree, const visit *v, int p, const double *state,
+                             const double *predicted)
+{
+    const int modes = RIPA_MODES(dim, degree);
+    const ripa_solver *solver = v->solver;
+    const double *terrain = solver->terrain + ripa_block_offset((size_t)modes, v->block);
+    const double *geometry =
+        solver->grid->geometry + ripa_block_offset(RIPA_GEOMETRY_ROWS, v->block);
+    const double *point = solver->basis->volume_point + 2 * (size_t)p;
+    double value[RIPA_MAX_MODES], step[2] = {point[0], point[1]}, *scratch = v->scratch;
+    memcpy(value, solver->basis->volume_value + (size_t)(p * modes), (size_t)modes * sizeof *value);
+    if (p == 0)
+        find_shrink(dim, degree, v, predicted);
+    else
+        RIPA_FOR (d, 0, 2)
+            step[d] -= point[d - 2];
+    for (size_t i = 0, lanes = v->lanes; i < lanes; i += RIPA_LANES) {
+        double *out = scratch + i;
+        RIPA_FOR (d, 0, dim) {
+            ripa_vec x = ripa_load(out + (size_t)d * RIPA_STRIDE);
+            RIPA_FOR (k, 0, dim)
+                x +=
+                    step[k] * ripa_load(geometry + (size_t)(RIPA_UX + 2 * k + d) * RIPA_STRIDE + i);
+            ripa_store(out + (size_t)d * RIPA_STRIDE, x);
+        }
+        ripa_store(out + (size_t)RIPA_AT_B * RIPA_STRIDE,
+                   ripa_load(terrain + i) + higher_modes_at(modes, value, terrain + i));
+        const ripa_vec shrink = ripa_load(out + (size_t)SHRINK * RIPA_STRIDE);
+        RIPA_FOR (c, 0, RIPA_COMPONENTS) {
+            const size_t first = (size_t)(c * modes) * RIPA_STRIDE + i;
+            ripa_store(out + (size_t)(STATE + c) * RIPA_STRIDE,
+                       ripa_load(state + first) + higher_modes_at(modes, value, state + first));
+            if (c < RIPA_UNKNOWNS)
+                ripa_store(out + (size_t)(PREDICTED + c) * RIPA_STRIDE,
+                           ripa_load(predicted + first) +
+                               shrink * higher_modes_at(modes, value, predicted + first));
+        }
+    }
+}
+
+RIPA_KERNEL static void evaluate(const visit *v, int p, const double *state,
+                                 const double *predicted)
+{
+    RIPA_SPECIALISE(v->solver->basis, evaluate_at, v, p, state, predicted);
+}
+
+/* Projects one source's rate at point p, passes it on to the next source, and clears it. */
+RIPA_INLINE void collect_at(int dim, int degree, const visit *v, int p, double dt)
+{
+    const int modes = RIPA_MODES(dim, degree);
+    const ripa_basis *basis = v->solver->basis;
+    double weighted[RIPA_MAX_MODES], *scratch = v->scratch;
+    RIPA_FOR (j, 0, modes)
+        weighted[j] = basis->volume_weight[p] * basis->volume_value[p * modes + j];
+    for (size_t c = 0; c < RIPA_UNKNOWNS; c++) {
+        for (size_t i = 0, lanes = v->lanes; i < lanes; i += RIPA_LANES) {
+            double *at = scratch + (RATE + c) * RIPA_STRIDE + i;
+            const ripa_vec rate = ripa_load(at);
+            if (!ripa_any(rate != 0))
+                continue;
+            ripa_store(at, ripa_splat(0));
+            at = scratch + (PREDICTED + c) * RIPA_STRIDE + i;
+            ripa_store(at, ripa_load(at) + dt * rate);
+            RIPA_FOR (j, 0, modes) {
+                at = scratch + (PROJECTED + c * (size_t)modes + j) * RIPA_STRIDE + i;
+                ripa_store(at, ripa_load(at) + weighted[j] * rate);
+            }
+        }
+    }
+}
+
+RIPA_KERNEL static void collect(const visit *v, int p, double dt)
+{
+    RIPA_SPECIALISE(v->solver->basis, collect_at, v, p, dt);
+}
+
+/* Adds the projected rates, clears them, and blends in the start. */
+RIPA_KERNEL static void finish(const visit *v, const ripa_update *update,
+                               ripa_forcing_report *report)
+{
+    const ripa_solver *solver = v->solver;
+    const size_t modes = (size_t)solver->basis->modes,
+                 first = ripa_block_offset(solver->rows, v->block);
+    const double *geometry =
+        solver->grid->geometry + ripa_block_offset(RIPA_GEOMETRY_ROWS, v->block);
+    const double *measure = geometry + (size_t)RIPA_MEASURE * RIPA_STRIDE;
+    const double *diameter = geometry + (size_t)RIPA_DIAMETER * RIPA_STRIDE;
+    const double *h = update->state + first, *eta = h + RIPA_HTHETA * modes * RIPA_STRIDE;
+    const double dt = update->dt, weight = update->start_weight;
+    for (size_t i = 0; i < ripa_block_cells(&solver->grid->view, v->block); i++)
+        for (size_t k = 0; k < 2; k++)
+            report->inflow[k] += measure[i] * row_of(v, PROJECTED + k * RIPA_HTHETA * modes)[i];
+    int64_t acted = 0;
+    for (size_t row = 0; row < solver->rows; row++) {
+        const bool is_momentum = row / modes == RIPA_HU || row / modes == RIPA_HV;
+        const double round_off = is_momentum ? 1e-15 * solver->flow.gravity : 0;
+        double *rate = row_of(v, row < RIPA_UNKNOWNS * modes ? PROJECTED + row : RATE);
+        double *result = update->result + first + row * RIPA_STRIDE;
+        const double *start = update->start + first + row * RIPA_STRIDE;
+        const size_t lanes = v->lanes;
+        RIPA_SIMD
+        for (size_t i = 0; i < lanes; i++) {
+            const double stepped = result[i] + dt * rate[i];
+            result[i] = stepped + weight * (start[i] - stepped);
+            acted |= !(fabs(rate[i]) * diameter[i] <= round_off * h[i] * eta[i]);
+            rate[i] = 0;
+        }
+    }
+    report->acted = acted != 0;
+}
+
+/* Puts the positions at corner 0, from where evaluate() walks to each point in turn. */
+static visit begin(const ripa_solver *solver, size_t block, int32_t thread)
+{
+    const struct ripa_forcing *forcing = solver->forcing;
+    const ripa_mesh *mesh = &solver->grid->view;
+    const visit v = {solver, block, solver->faces.block[block].lanes,
+                     forcing->scratch +
+                         ripa_block_offset(FIELDS + forcing->fields, (size_t)thread)};
+    for (size_t i = 0; i < v.lanes; i++) {
+        const size_t corner =
+            (size_t)mesh->vertex[(block * RIPA_BLOCK + i) * (size_t)mesh->corners];
+        for (size_t d = 0; d < 2; d++)
+            row_of(&v, d)[i] = mesh->origin[d] + mesh->position[2 * corner + d];
+        row_of(&v, RIPA_AT_T)[i] = solver->flow.time;
+    }
+    return v;
+}
+
+ripa_status ripa_forcing_check(const ripa_solver *solver, size_t block, int32_t thread,
+                               ripa_error *error)
+{
+    const visit v = begin(solver, block, thread);
+    const double *state = solver->state + ripa_block_offset(solver->rows, block);
+    for (int p = 0; solver->forcing->fields > 0 && p < solver->basis->volume_points; p++) {
+        evaluate(&v, p, state, state);
+        RIPA_TRY(sample_fields(&v, p, error));
+    }
+    return RIPA_OK;
+}
+
+ripa_status ripa_force(const ripa_solver *solver, size_t block, int32_t thread,
+                       const ripa_update *update, ripa_forcing_report *report, ripa_error *error)
+{
+    uint64_t clock = ripa_ticks();
+    const visit v = begin(solver, block, thread);
+    const size_t first = ripa_block_offset(solver->rows, block);
+    ripa_source_batch batch = {.size = sizeof batch,
+                               .count = v.lanes,
+                               .stride = RIPA_STRIDE,
+                               .flow = &solver->flow,
+                               .dt = update->dt,
+                               .position = row_of(&v, RIPA_AT_X),
+                               .state = row_of(&v, STATE),
+                               .predicted = row_of(&v, PREDICTED),
+                               .predicted_mean = row_of(&v, MEAN),
+                               .rate = row_of(&v, RATE),
+                               .theta_range = report->theta_range,
+                               .frequency = &report->frequency};
+    ripa_status status = RIPA_OK;
+    for (int p = 0; status == RIPA_OK && p < solver->basis->volume_points; p++) {
+        evaluate(&v, p, update->state + first, update->result + first);
+        status = sample_fields(&v, p, error);
+        for (size_t k = 0; status == RIPA_OK && k < solver->problem->sources; k++) {
+            const ripa_instance *source = &solver->source[k];
+            batch.fields = row_of(&v, FIELDS + solver->forcing->first_field[k]);
+            ripa_running_plugin = source->plugin;
+            ((const ripa_source *)source->plugin->vtable)->evaluate(source->self, &batch);
+            ripa_running_plugin = NULL;
+            collect(&v, p, update->dt);
+            clock = ripa_charge(&solver->profile, thread, RIPA_PART_SOURCE + (int)k, clock);
+        }
+    }
+    solver->forcing->is_sampled[block] = status == RIPA_OK;
+    finish(&v, update, report);
+    ripa_charge(&solver->profile, thread, RIPA_PART_SOURCE, clock);
+    return status;
+}

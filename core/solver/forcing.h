@@ -1,0 +1,31 @@
+/* Runs the case's sources at the volume points. */
+#ifndef RIPA_SOLVER_FORCING_H
+#define RIPA_SOLVER_FORCING_H
+
+#include "solver/internal.h"
+
+/* Null if memory runs out. It lives in the solver's pool. */
+struct ripa_forcing *ripa_forcing_create(ripa_solver *solver);
+
+/* Whether a source may change with time alone, so that no block can be taken to stay at rest. */
+bool ripa_forcing_varies(const ripa_solver *solver);
+
+/* Forgets the fields sampled on a block, once it has moved. [any thread] */
+void ripa_forcing_forget(const ripa_solver *solver, size_t block);
+
+/* Samples every field at the start, so that a bad one is refused before any step. [any thread] */
+ripa_status ripa_forcing_check(const ripa_solver *solver, size_t block, int32_t thread,
+                               ripa_error *error);
+
+typedef struct ripa_forcing_report {
+    double inflow[2];      /* added to: the rates of mass and heat */
+    double theta_range[2]; /* widened */
+    double frequency;      /* raised to one over the longest step that the sources allow */
+    bool acted;            /* on mass or heat, or on momentum beyond round-off */
+} ripa_forcing_report;
+
+/* `update->result` holds state + dt R. Adds dt S, and then blends in the start. [any thread] */
+ripa_status ripa_force(const ripa_solver *solver, size_t block, int32_t thread,
+                       const ripa_update *update, ripa_forcing_report *report, ripa_error *error);
+
+#endif

@@ -1,0 +1,301 @@
+/* Projects the bottom and the initial data, and takes the flow's scales from them. */
+#include "base/ranks.h"
+#include "solver/internal.h"
+#include "solver/limiting.h"
+#include "solver/sampling.h"
+
+#include <math.h>
+#include <ripa/simd.h>
+#include <stdlib.h>
+
+/* Detail below this part of a function's range over the domain is not pursued. */
+static const double NEGLIGIBLE = 1e-7;
+
+/* Maxima, so that one reduction serves. */
+enum { MINUS_LOW = 0, HIGH = RIPA_COMPONENTS, MINUS_COLDEST = 2 * RIPA_COMPONENTS, WARMEST, PEAKS };
+
+typedef struct spot {
+    size_t cell;
+    double point[2];
+} spot;
+
+typedef struct sampler {
+    const ripa_solver *solver;
+    size_t cell;
+    double peak[PEAKS];
+    spot coldest_and_warmest[2];
+    /* Of this cell: the surface where it is wet, and the bottom. */
+    double low_surface, high_surface, low_land, high_bottom, low_bottom;
+} sampler;
+
+typedef struct job {
+    ripa_solver *solver;
+    double (*peak)[PEAKS]; /* [block] */
+    double negligible[RIPA_COMPONENTS];
+} job;
+
+static ripa_status sample_terrain(void *context, ripa_samples *samples, ripa_error *error)
+{
+    const sampler *s = context;
+    ripa_points points;
+    ripa_points_in_cell(s->solver->grid, s->cell, samples->count, (double *)samples->point, 0,
+                        &points);
+    return ripa_sample_field(s->solver->problem->bottom, 0, &points, NULL, samples->value[0],
+                             error);
+}
+
+static void store_modes(const ripa_solver *solver, const double *mode, double *first)
+{
+    for (size_t j = 0; j < (size_t)solver->basis->modes; j++)
+        first[j * RIPA_STRIDE] = mode[j];
+}
+
+ripa_status ripa_project_terrain(ripa_solver *solver, size_t block, const bool *wanted,
+                                 ripa_error *error)
+{
+    const size_t modes = (size_t)solver->basis->modes;
+    sampler s = {.solver = solver};
+    const ripa_integrand integrand = {1, sample_terrain, &s, {NEGLIGIBLE * solver->flow.depth}};
+    for (size_t i = 0; solver->problem->bottom && i < ripa_block_cells(&solver->grid->view, block);
+         i++) {
+        double mode[1][RIPA_MAX_MODES];
+        if (wanted && !wanted[i])
+            continue;
+        s.cell = block * RIPA_BLOCK + i;
+        RIPA_TRY(ripa_project(&solver->projector, &integrand, mode, error));
+        store_modes(solver, mode[0], solver->terrain + ripa_offset(modes, s.cell));
+    }
+    if (block + 1 == solver->grid->view.owned_blocks)
+        ripa_grid_pad(solver->grid, modes, solver->terrain);
+    return RIPA_OK;
+}
+
+static void observe(sampler *s, const ripa_samples *samples, int p)
+{
+    const double h = samples->value[RIPA_H][p], b = samples->value[RIPA_B][p];
+    for (int c = 0; c < RIPA_COMPONENTS; c++) {
+        s->peak[MINUS_LOW + c] = ripa_max(s->peak[MINUS_LOW + c], -samples->value[c][p]);
+        s->peak[HIGH + c] = ripa_max(s->peak[HIGH + c], samples->value[c][p]);
+    }
+    s->low_bottom = ripa_min(s->low_bottom, b);
+    s->high_bottom = ripa_max(s->high_bottom, b);
+    if (h <= 1e-200) {
+        s->low_land = ripa_min(s->low_land, b);
+        return;
+    }
+    s->low_surface = ripa_min(s->low_surface, h + b);
+    s->high_surface = ripa_max(s->high_surface, h + b);
+    const double theta = samples->value[RIPA_HTHETA][p] / h;
+    for (int k = 0; k < 2; k++) {
+        if ((k ? theta : -theta) > s->peak[MINUS_COLDEST + k]) {
+            s->peak[MINUS_COLDEST + k] = k ? theta : -theta;
+            s->coldest_and_warmest[k] =
+                (spot){s->cell, {samples->point[p][0], samples->point[p][1]}};
+        }
+    }
+}
+
+static ripa_status sample_state(void *context, ripa_samples *samples, ripa_error *error)
+{
+    sampler *s = context;
+    ripa_points points;
+    ripa_points_in_cell(s->solver->grid, s->cell, samples->count, (double *)samples->point, 0,
+                        &points);
+    RIPA_TRY(ripa_sample_bottom(s->solver->problem, &points, error));
+    RIPA_TRY(ripa_sample_water(&s->solver->problem->initial, &points, samples->value, error));
+    for (int p = 0; p < samples->count; p++) {
+        samples->value[RIPA_B][p] = points.at[RIPA_AT_B][p];
+        observe(s, samples, p);
+    }
+    return RIPA_OK;
+}
+
+/* Climbs from the best sample to theta's extremum in that cell. A range that fell short of it would
+ * have a limiter clip a smooth peak. */
+static ripa_status climb_theta(sampler *s, const spot *best, ripa_error *error)
+{
+    static const double WAY[6][2] = {{1, 0}, {-1, 0}, {0, 1}, {0, -1}, {1, -1}, {-1, 1}};
+    const ripa_field *theta = s->solver->problem->initial.theta;
+    const int ways = s->solver->basis->dim == 1 ? 2 : 6;
+    for (int round = 0; theta && theta->uses && best->cell != SIZE_MAX && round < 20; round++) {
+        const double step = 0.25 * pow(0.6, round);
+        ripa_samples samples = {0};
+        for (int k = 0; k < ways; k++) {
+            double *point = samples.point[samples.count];
+            point[0] = best->point[0] + step * WAY[k][0];
+            point[1] = best->point[1] + step * WAY[k][1];
+            samples.count += point[0] > 0 && (ways == 2 || point[1] > 0) && point[0] + point[1] < 1;
+        }
+        s->cell = best->cell;
+        if (samples.count > 0)
+            RIPA_TRY(sample_state(s, &samples, error));
+    }
+    return RIPA_OK;
+}
+
+/* The projection of a depth that ends inside the cell has no flat surface, and would stir a lake.
+ * Such a cell is filled to the lake's level instead, as if the water went on under the land. */
+static void level_shore(const sampler *s, double mode[][RIPA_MAX_MODES])
+{
+    const double leeway = 0.1 * (s->high_bottom - s->low_bottom), depth = mode[RIPA_H][0];
+    if (!(depth > 0 && isfinite(s->low_land) && s->high_surface - s->low_surface <= leeway &&
+          s->low_land >= s->high_surface - leeway))
+        return;
+    const double level_depth = 0.5 * (s->low_surface + s->high_surface) - mode[RIPA_B][0];
+    for (int c = 0; c < RIPA_UNKNOWNS; c++) {
+        const double carried = level_depth > 0 ? mode[c][0] / depth : 0;
+        for (int j = 0; j < s->solver->basis->modes; j++)
+            mode[c][j] = carried * (j == 0 ? level_depth : -mode[RIPA_B][j]);
+    }
+}
+
+static sampler new_sampler(const ripa_solver *solver)
+{
+    sampler s = {.solver = solver, .coldest_and_warmest = {{.cell = SIZE_MAX}, {.cell = SIZE_MAX}}};
+    for (int k = 0; k < PEAKS; k++)
+        s.peak[k] = -INFINITY;
+    return s;
+}
+
+static ripa_status project_cell(const job *work, sampler *s, ripa_error *error)
+{
+    ripa_solver *solver = work->solver;
+    const size_t modes = (size_t)solver->basis->modes;
+    ripa_integrand integrand = {RIPA_COMPONENTS, sample_state, s, {0}};
+    for (int c = 0; c < RIPA_COMPONENTS; c++)
+        integrand.negligible[c] = work->negligible[c];
+    s->low_surface = s->low_land = s->low_bottom = INFINITY;
+    s->high_surface = s->high_bottom = -INFINITY;
+    double mode[RIPA_COMPONENTS][RIPA_MAX_MODES];
+    RIPA_TRY(ripa_project(&solver->projector, &integrand, mode, error));
+    level_shore(s, mode);
+    for (int c = 0; c < RIPA_UNKNOWNS; c += RIPA_HTHETA)
+        mode[c][0] = ripa_max(mode[c][0], 0);
+    double *state = solver->state + ripa_offset(solver->rows, s->cell);
+    for (size_t c = 0; c < RIPA_COMPONENTS; c++)
+        store_modes(solver, mode[c], state + c * modes * RIPA_STRIDE);
+    store_modes(solver, mode[RIPA_B], solver->terrain + ripa_offset(modes, s->cell));
+    return RIPA_OK;
+}
+
+static ripa_status glance_at_cell(sampler *s, ripa_error *error)
+{
+    ripa_samples first = {.count = 1};
+    for (int d = 0; d < 2; d++)
+        first.point[0][d] = s->solver->projector.point[0][d];
+    return sample_state(s, &first, error);
+}
+
+static void visit_block(job *work, size_t block, int32_t thread, bool project)
+{
+    sampler s = new_sampler(work->solver);
+    ripa_error error;
+    ripa_status status = RIPA_OK;
+    for (size_t i = 0; status == RIPA_OK && i < ripa_block_cells(&work->solver->grid->view, block);
+         i++) {
+        s.cell = block * RIPA_BLOCK + i;
+        status = project ? project_cell(work, &s, &error) : glance_at_cell(&s, &error);
+    }
+    for (int k = 0; project && status == RIPA_OK && k < 2; k++)
+        status = climb_theta(&s, &s.coldest_and_warmest[k], &error);
+    for (int k = 0; k < PEAKS; k++)
+        work->peak[block][k] = s.peak[k];
+    ripa_failures_add(&work->solver->failures, thread, block, status, &error);
+}
+
+static void glance_at_block(void *context, size_t block, int32_t thread)
+{
+    visit_block(context, block, thread, false);
+}
+
+static void project_block(void *context, size_t block, int32_t thread)
+{
+    visit_block(context, block, thread, true);
+}
+
+static ripa_status visit_all(job *work, ripa_task *task, double peak[PEAKS], ripa_error *error)
+{
+    const ripa_grid *grid = work->solver->grid;
+    ripa_for_blocks(grid, task, work);
+    for (int k = 0; k < PEAKS; k++) {
+        peak[k] = -INFINITY;
+        for (size_t block = 0; block < grid->view.owned_blocks; block++)
+            peak[k] = ripa_max(peak[k], work->peak[block][k]);
+    }
+    ripa_ranks_max(PEAKS, peak);
+    return ripa_failures_take(&work->solver->failures, error);
+}
+
+static void set_scales(ripa_solver *solver, const double peak[PEAKS])
+{
+    const ripa_grid *grid = solver->grid;
+    const double length = fmax(grid->upper[0] - grid->lower[0], grid->upper[1] - grid->lower[1]);
+    const double relief = peak[HIGH + RIPA_B] + peak[MINUS_LOW + RIPA_B];
+    /* Dry land or a mere film says nothing about the water that will come. */
+    const double depth = fmax(peak[HIGH + RIPA_H], fmax(1e-3 * relief, 1e-7 * length));
+    solver->flow = (ripa_flow){.size = sizeof solver->flow,
+                               .gravity = solver->problem->gravity,
+                               .length = length,
+                               .depth = depth,
+                               .dry_depth = solver->problem->dry * depth,
+                               .lowest_bottom = -peak[MINUS_LOW + RIPA_B],
+                               .theta_min = -peak[MINUS_COLDEST],
+                               .theta_max = peak[WARMEST],
+                               .highest_surface = -peak[MINUS_LOW + RIPA_B]};
+}
+
+/* With no water at the start, the range begins at the theta that inflow would have by default. */
+static ripa_status set_dry_theta(ripa_solver *solver, ripa_error *error)
+{
+    const ripa_grid *grid = solver->grid;
+    ripa_points centre = {.dim = grid->view.dim, .count = 1};
+    for (int d = 0; d < 2; d++)
+        centre.at[d][0] = grid->view.origin[d] + 0.5 * (grid->lower[d] + grid->upper[d]);
+    const ripa_field *field = solver->problem->initial.theta;
+    const bool needed = false;
+    double theta = 1;
+    RIPA_TRY(ripa_sample_field(field, 1, &centre, &needed, &theta, error));
+    if (theta <= 0)
+        return ripa_fail(error, RIPA_BAD_INPUT, "%s is %g; theta must be positive", field->origin,
+                         theta);
+    solver->flow.theta_min = solver->flow.theta_max = theta;
+    return RIPA_OK;
+}
+
+static ripa_status project_all(job *work, ripa_error *error)
+{
+    ripa_solver *solver = work->solver;
+    double peak[PEAKS];
+    RIPA_TRY(visit_all(work, glance_at_block, peak, error));
+    for (int c = 0; c < RIPA_COMPONENTS; c++)
+        work->negligible[c] = NEGLIGIBLE * (peak[HIGH + c] + peak[MINUS_LOW + c]);
+    RIPA_TRY(visit_all(work, project_block, peak, error));
+    set_scales(solver, peak);
+    return isfinite(peak[WARMEST]) ? RIPA_OK : set_dry_theta(solver, error);
+}
+
+ripa_status ripa_project_initial_state(ripa_solver *solver, ripa_error *error)
+{
+    job work = {solver, ripa_allocate(solver->grid->view.owned_blocks, sizeof *work.peak), {0}};
+    ripa_status status = ripa_ranks_agree(work.peak ? RIPA_OK : ripa_out_of_memory(error), error);
+    if (status == RIPA_OK && work.peak)
+        status = project_all(&work, error);
+    free(work.peak);
+    RIPA_TRY(status);
+    ripa_grid_pad(solver->grid, solver->rows, solver->state);
+    ripa_grid_pad(solver->grid, (size_t)solver->basis->modes, solver->terrain);
+
+    ripa_wake_all(solver);
+    (void)ripa_survey_state(solver);
+    ripa_limit_state(solver, solver->state, solver->spare[0], NULL, false);
+    solver->progress = (ripa_progress){.min_depth = INFINITY, .theta_min = INFINITY};
+    const bool is_finite = ripa_survey_state(solver);
+    solver->progress.initial_mass = solver->progress.mass;
+    solver->progress.initial_heat = solver->progress.heat;
+    solver->pace = (ripa_pace){.initial_speed = solver->flow.wave_speed};
+    if (!is_finite)
+        return ripa_fail(error, RIPA_BAD_INPUT,
+                         "%s: the initial data are too large to compute with",
+                         solver->problem->initial.level->origin);
+    return RIPA_OK;
+}

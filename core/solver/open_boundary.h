@@ -1,0 +1,25 @@
+/* The state on an open boundary, from the water inside and what the case imposes.
+ *
+ * Each is the solution of a Riemann problem at the boundary, so it takes from outside only what
+ * the characteristics bring in, and works when either side is dry. */
+#ifndef RIPA_SOLVER_OPEN_BOUNDARY_H
+#define RIPA_SOLVER_OPEN_BOUNDARY_H
+
+/* Velocities are along the outward normal and along the side. Dry water has h = 0. */
+typedef struct ripa_column {
+    double h, un, ut, theta;
+} ripa_column;
+
+/* Imposes a depth, unless the flow leaves faster than a jump to it could come in. Inflow is at most
+ * critical. */
+ripa_column ripa_impose_depth(double gravity, ripa_column inside, double depth, double theta);
+
+/* Imposes a discharge into the domain. Inflow is at most critical unless the water inside is
+ * deeper; outflow is at most what critical flow can carry. */
+ripa_column ripa_impose_discharge(double gravity, ripa_column inside, double discharge,
+                                  double theta);
+
+/* The exact Riemann solution between the two. */
+ripa_column ripa_impose_state(double gravity, ripa_column inside, ripa_column outside);
+
+#endif

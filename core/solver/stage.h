@@ -1,0 +1,30 @@
+/* One stage of the Runge-Kutta step, on all blocks, before the limiters. */
+#ifndef RIPA_SOLVER_STAGE_H
+#define RIPA_SOLVER_STAGE_H
+
+#include "solver/internal.h"
+
+typedef struct ripa_stage {
+    ripa_update update;
+    bool is_first;
+    double weight; /* of its rates in the whole step */
+    /* Out: the largest wave speed over diameter, and wave speed, on faces. */
+    double face_rate, face_speed;
+} ripa_stage;
+
+/* Null if memory runs out. It lives in the solver's pool. */
+struct ripa_stepper *ripa_stepper_create(ripa_solver *solver);
+
+/* RIPA_RETRY if a mean is negative or not finite. Widens the flow's range of theta. Collective. */
+ripa_status ripa_run_stage(ripa_solver *solver, ripa_stage *stage, ripa_error *error);
+
+/* [owned block]: nonzero if the last stage left it as it was. */
+const uint8_t *ripa_resting_blocks(const ripa_solver *solver);
+
+/* The mass and heat that came in since the last first stage. Collective. */
+void ripa_stage_inflow(const ripa_solver *solver, double inflow[2]);
+
+/* Samples what boundaries and sources impose at the start, to refuse bad values. Collective. */
+ripa_status ripa_check_forcing(ripa_solver *solver, ripa_error *error);
+
+#endif

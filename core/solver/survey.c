@@ -1,0 +1,172 @@
+#include "solver/survey.h"
+
+#include "base/ranks.h"
+#include "base/sum.h"
+
+#include <math.h>
+#include <ripa/simd.h>
+
+enum { MASS, HEAT, ENERGY, LIMITED, SUMS };
+/* Maxima, so that one reduction serves. All but the first and the last are over wet cells. */
+enum { MINUS_DEPTH, MINUS_THETA, THETA, MINUS_SURFACE, SURFACE, SPEED, WAVE_SPEED, RATE, PEAKS };
+
+struct ripa_survey {
+    double *sum, *peak; /* [block][SUMS], [block][PEAKS] */
+};
+
+struct ripa_survey *ripa_survey_create(ripa_solver *solver)
+{
+    const size_t blocks = solver->grid->view.owned_blocks;
+    struct ripa_survey *survey = RIPA_NEW(&solver->pool, struct ripa_survey, 1);
+    if (survey) {
+        survey->sum = RIPA_NEW(&solver->pool, double, blocks *SUMS);
+        survey->peak = RIPA_NEW(&solver->pool, double, blocks *PEAKS);
+    }
+    return solver->pool.failed ? NULL : survey;
+}
+
+RIPA_INLINE ripa_vec mode_of(const double *cells, int modes, int component, int j)
+{
+    return ripa_load(cells + (size_t)(component * modes + j) * RIPA_STRIDE);
+}
+
+/* The mean of h |u|^2 / 2 + g h theta (h / 2 + b). The second part is exact, and the first is
+ * expanded to second order about the cell's mean. */
+RIPA_INLINE ripa_vec energy_of(const double *cells, int modes, double gravity, ripa_vec inverse)
+{
+    const ripa_vec hu = mode_of(cells, modes, RIPA_HU, 0), hv = mode_of(cells, modes, RIPA_HV, 0);
+    ripa_vec kinetic = hu * hu + hv * hv, potential = {0};
+    RIPA_FOR (j, 0, modes) {
+        const ripa_vec h = mode_of(cells, modes, RIPA_H, j);
+        const ripa_vec du = mode_of(cells, modes, RIPA_HU, j) - hu * inverse * h;
+        const ripa_vec dv = mode_of(cells, modes, RIPA_HV, j) - hv * inverse * h;
+        if (j > 0)
+            kinetic += du * du + dv * dv;
+        potential +=
+            mode_of(cells, modes, RIPA_HTHETA, j) * (0.5 * h + mode_of(cells, modes, RIPA_B, j));
+    }
+    return 0.5 * kinetic * inverse + gravity * potential;
+}
+
+RIPA_INLINE void survey_cells(int dim, int degree, const ripa_solver *solver, const double *state,
+                              size_t block, const double *limited)
+{
+    const int modes = RIPA_MODES(dim, degree);
+    const ripa_flow flow = solver->flow;
+    const double *geometry = solver->grid->geometry + ripa_block_offset(RIPA_GEOMETRY_ROWS, block);
+    const size_t count = ripa_block_cells(&solver->grid->view, block);
+    /* Dry land takes steps too, for the rain or the tide that is to come. */
+    const ripa_vec least_speed =
+        ripa_splat(sqrt(1e-2 * flow.gravity * flow.theta_min * flow.depth));
+    const ripa_vec zero = {0}, lowest = ripa_splat(-INFINITY), lane = {0, 1, 2, 3};
+    ripa_vec sum[SUMS] = {{0}}, peak[PEAKS];
+    RIPA_FOR (k, 0, PEAKS)
+        peak[k] = lowest;
+    for (size_t i = 0; i < count; i += RIPA_LANES) {
+        const double *cells = state + ripa_block_offset(solver->rows, block) + i;
+        const ripa_vec h = mode_of(cells, modes, RIPA_H, 0),
+                       eta = mode_of(cells, modes, RIPA_HTHETA, 0);
+        const ripa_vec hu = mode_of(cells, modes, RIPA_HU, 0),
+                       hv = mode_of(cells, modes, RIPA_HV, 0);
+        const ripa_mask real = lane < (double)(count - i), wet = real & (h > flow.dry_depth);
+        const ripa_vec inverse = ripa_select(wet, 1 / h, zero);
+        const ripa_vec measure = ripa_load(geometry + (size_t)RIPA_MEASURE * RIPA_STRIDE + i);
+        const ripa_vec term[SUMS] = {measure * h, measure * eta,
+                                     measure * energy_of(cells, modes, flow.gravity, inverse),
+                                     limited ? ripa_load(limited + i) : zero};
+        RIPA_FOR (k, 0, SUMS)
+            sum[k] += ripa_select(real, term[k], zero);
+
+        const ripa_vec speed = ripa_vsqrt(hu * hu + hv * hv) * inverse;
+        const ripa_vec wave = speed + ripa_vsqrt(flow.gravity * ripa_vabs(eta));
+        const ripa_vec surface = h + mode_of(cells, modes, RIPA_B, 0);
+        const ripa_vec rate = ripa_vmax(wave, least_speed) /
+                              ripa_load(geometry + (size_t)RIPA_DIAMETER * RIPA_STRIDE + i);
+        const ripa_vec value[PEAKS] = {-h,      -eta * inverse, eta * inverse, -surface,
+                                       surface, speed,          wave,          rate};
+        RIPA_FOR (k, 0, PEAKS)
+            peak[k] =
+                ripa_select((k == MINUS_DEPTH || k == RATE ? real : wet) & (value[k] > peak[k]),
+                            value[k], peak[k]);
+    }
+    RIPA_FOR (k, 0, SUMS)
+        solver->survey->sum[block * SUMS + k] = (sum[k][0] + sum[k][1]) + (sum[k][2] + sum[k][3]);
+    RIPA_FOR (k, 0, PEAKS)
+        solver->survey->peak[block * PEAKS + k] =
+            ripa_max(ripa_max(peak[k][0], peak[k][1]), ripa_max(peak[k][2], peak[k][3]));
+}
+
+RIPA_KERNEL static void survey(const ripa_solver *solver, const double *state, size_t block,
+                               const double *limited)
+{
+    RIPA_SPECIALISE(solver->basis, survey_cells, solver, state, block, limited);
+}
+
+void ripa_survey_block(const ripa_solver *solver, const double *state, size_t block,
+                       const double *limited)
+{
+    survey(solver, state, block, limited);
+}
+
+bool ripa_survey_total(ripa_solver *solver)
+{
+    const size_t blocks = solver->grid->view.owned_blocks;
+    double sum[SUMS], peak[PEAKS];
+    ripa_exact_sum(blocks, SUMS, solver->survey->sum, sum);
+    for (size_t k = 0; k < PEAKS; k++)
+        peak[k] = -INFINITY;
+    for (size_t block = 0; block < blocks; block++) {
+        for (size_t k = 0; k < PEAKS; k++)
+            peak[k] = ripa_max(peak[k], solver->survey->peak[block * PEAKS + k]);
+        /* A block that rests next step is not surveyed again, and limits nothing. */
+        solver->survey->sum[block * SUMS + LIMITED] = 0;
+    }
+    ripa_ranks_max(PEAKS, peak);
+    if (!isfinite(sum[MASS] + sum[HEAT] + sum[ENERGY]))
+        return false;
+
+    ripa_progress *progress = &solver->progress;
+    progress->mass = sum[MASS];
+    progress->heat = sum[HEAT];
+    progress->energy = sum[ENERGY];
+    progress->limited_cells = sum[LIMITED];
+    progress->least_depth = 0 - peak[MINUS_DEPTH];
+    progress->min_depth = ripa_min(progress->min_depth, progress->least_depth);
+    progress->theta_min = ripa_min(progress->theta_min, -peak[MINUS_THETA]);
+    progress->theta_max = ripa_max(progress->theta_max, peak[THETA]);
+    progress->max_speed = ripa_max(progress->max_speed, peak[SPEED]);
+    solver->flow.highest_surface = ripa_max(solver->flow.highest_surface, peak[SURFACE]);
+    solver->flow.surface_range = ripa_max(peak[SURFACE] + peak[MINUS_SURFACE], 0);
+    solver->flow.wave_speed = ripa_max(peak[WAVE_SPEED], 0);
+    solver->cell_rate = peak[RATE];
+    return true;
+}
+
+static void survey_current(void *context, size_t block, int32_t thread)
+{
+    (void)thread;
+    const ripa_solver *solver = context;
+    ripa_survey_block(solver, solver->state, block, NULL);
+}
+
+bool ripa_survey_state(ripa_solver *solver)
+{
+    ripa_for_blocks(solver->grid, survey_current, solver);
+    return ripa_survey_total(solver);
+}
+
+ripa_mesh_quality ripa_solver_mesh_quality(const ripa_solver *solver)
+{
+    const ripa_grid *grid = solver->grid;
+    const size_t corners = (size_t)grid->view.corners;
+    double peak[3] = {-INFINITY, -INFINITY, 0}; /* minus the height, minus the size, the size */
+    for (size_t side = 0; side < grid->view.owned_cells * corners; side++) {
+        double normal[2];
+        const double measure = ripa_geometry_of(grid, side / corners, RIPA_MEASURE);
+        peak[0] = ripa_max(peak[0], -grid->view.dim * measure / ripa_grid_face(grid, side, normal));
+        peak[1] = ripa_max(peak[1], -measure);
+        peak[2] = ripa_max(peak[2], measure);
+    }
+    ripa_ranks_max(3, peak);
+    return (ripa_mesh_quality){-peak[0], -peak[2] / peak[1]};
+}

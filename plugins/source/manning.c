@@ -1,0 +1,78 @@
+/* Manning's bed friction (Manning 1891):
+ *
+ *     d(h u)/dt = -k h u,    k = g n^2 |u| / h^(4/3).
+ *
+ * k has no bound as the depth vanishes, so the term is taken at a blend of the old momentum and the
+ * new. With z = k dt, the new one's weight is z^2 / (1 + z^2): the term is explicit, and keeps the
+ * time stepper's order, where friction is mild, and implicit where it is stiff. A steady state does
+ * not depend on dt, and a film of any thinness slows without turning back. */
+#include <math.h>
+#include <ripa/simd.h>
+#include <ripa/source.h>
+#include <string.h>
+
+static const ripa_param *const params[] = {
+    RIPA_PARAM(.name = "n", .type = RIPA_PARAM_FIELD, .min = 0, .max = 1e300,
+               .help = "Manning's coefficient, in s / m^(1/3)."),
+    NULL};
+
+/* x^(-1/3) for positive x, in a form that vectorises: a guess from the exponent's bits, then three
+ * steps of a third-order iteration. */
+RIPA_INLINE double inverse_cube_root(double x)
+{
+    uint64_t bits = 0;
+    memcpy(&bits, &x, sizeof bits);
+    uint64_t third = (bits >> 2) + (bits >> 4);
+    third += third >> 4;
+    third += third >> 8;
+    bits = UINT64_C(0x553ef0ff00000000) - (third + (third >> 16));
+    double root = 0;
+    memcpy(&root, &bits, sizeof root);
+    RIPA_FOR (i, 0, 3) {
+        const double miss = 1 - x * root * root * root;
+        root += root * miss * (1.0 / 3 + 2.0 / 9 * miss);
+    }
+    return root;
+}
+
+RIPA_KERNEL static void evaluate(const void *self, const ripa_source_batch *given)
+{
+    (void)self;
+    const ripa_source_batch batch = *given;
+    const size_t stride = batch.stride, hu = RIPA_HU * stride, hv = RIPA_HV * stride;
+    const double gravity = batch.flow->gravity, dry = batch.flow->dry_depth, dt = batch.dt;
+    RIPA_SIMD
+    for (size_t i = 0; i < batch.count; i++) {
+        const double *old = batch.state + i, *ahead = batch.predicted + i, n = batch.fields[i];
+        const double root = inverse_cube_root(ripa_max(old[RIPA_H], dry)),
+                     root3 = root * root * root;
+        /* z is `drag` times the size of the momentum. */
+        const double drag = dt * gravity * n * n * root3 * root3 * root;
+        const double old2 = old[hu] * old[hu] + old[hv] * old[hv];
+        const double ahead2 = ahead[hu] * ahead[hu] + ahead[hv] * ahead[hv];
+        const double stiffness = drag * drag * ripa_max(old2, ahead2);
+        const double implicit = stiffness / (1 + stiffness);
+        const double explicit_z = (1 - implicit) * drag * sqrt(old2);
+        const double mx = ahead[hu] - explicit_z * old[hu], my = ahead[hv] - explicit_z * old[hv];
+        /* m (1 + implicit drag |m|) = (mx, my) is a quadratic in |m|; it removes this part. */
+        const double load = implicit * drag * sqrt(mx * mx + my * my);
+        const double sum = 1 + sqrt(1 + 4 * load), removed = 4 * load / (sum * sum);
+        batch.rate[hu + i] = -(explicit_z * old[hu] + removed * mx) * (1 / dt);
+        batch.rate[hv + i] = -(explicit_z * old[hv] + removed * my) * (1 / dt);
+    }
+}
+
+static const ripa_source vtable = {.size = sizeof vtable, .evaluate = evaluate};
+
+static const ripa_plugin plugin = {
+    .size = sizeof plugin,
+    .kind = "source",
+    .name = "manning",
+    .summary = "Manning's bed friction, stable in films of any thinness",
+    .citation = "Manning (1891)",
+    .claims = RIPA_WELL_BALANCED | RIPA_POSITIVE | RIPA_IGNORES_TIME | RIPA_ROTATION_INVARIANT,
+    .params = params,
+    .vtable = &vtable,
+};
+
+RIPA_EXPORT(&plugin);

@@ -1,0 +1,196 @@
+#include "support/bed.h"
+
+#include "registry/params.h"
+#include "support/random.h"
+
+#include <criterion/criterion.h>
+#include <math.h>
+#include <string.h>
+
+enum { MAX_WORDS = 16 };
+
+#define EXPECT_OK(call) cr_assert_eq(call, RIPA_OK, "%s", error.message)
+
+static void evaluate(void *self, size_t count, size_t stride, const double *at, double *value)
+{
+    bed_function *function = *(bed_function **)self;
+    for (size_t i = 0; i < count; i++)
+        value[i] = function(at[i], at[stride + i], at[2 * stride + i]);
+}
+
+static const ripa_field *field_of(bed *b, bed_function *function)
+{
+    if (!function)
+        return NULL;
+    bed_function **self = RIPA_NEW(&b->pool, bed_function *, 1);
+    ripa_field *field = RIPA_NEW(&b->pool, ripa_field, 1);
+    *self = function;
+    *field =
+        (ripa_field){sizeof *field, "a test's function", (1U << RIPA_AT_B) - 1, self, evaluate};
+    return field;
+}
+
+static void split(bed *b, const char *text, const char *words[MAX_WORDS])
+{
+    char *rest = ripa_pool_copy_text(&b->pool, text);
+    for (int i = 0; i < MAX_WORDS; i++)
+        words[i] = strtok_r(rest, " ", &rest);
+}
+
+static ripa_choice choose(bed *b, const char *text)
+{
+    const char *words[MAX_WORDS];
+    split(b, text, words);
+    ripa_choice choice;
+    ripa_error error;
+    EXPECT_OK(ripa_choice_by_name(b->registry, words[0], words + 1, &b->pool, &choice, &error));
+    return choice;
+}
+
+static void choose_motion(bed *b, const bed_spec *spec)
+{
+    ripa_module mover = {.plugin = {.name = "motion", .params = ripa_motion_params}};
+    while (ripa_motion_params[mover.params])
+        mover.params++;
+    const char *words[MAX_WORDS];
+    split(b, spec->motion ? spec->motion : "", words);
+    ripa_choice choice;
+    ripa_error error;
+    EXPECT_OK(ripa_choice_of(&mover, words, &b->pool, &choice, &error));
+    b->problem.motion = choice.values;
+    b->problem.monitor = choose(b, spec->monitor);
+    b->problem.remap = choose(b, spec->remap ? spec->remap : "dg-interp");
+}
+
+static void choose_plugins(bed *b, const bed_spec *spec)
+{
+    static const char *const defaults[4] = {"tvb", "bounds"};
+    ripa_problem *problem = &b->problem;
+    const char *const *limiters = spec->limiters[0] ? spec->limiters : defaults;
+    problem->flux = choose(b, spec->flux ? spec->flux : "lax-friedrichs");
+    for (size_t k = 0; k < 4; k++) {
+        if (limiters[k] && strcmp(limiters[k], "none") != 0)
+            problem->limiter[problem->limiters++] = choose(b, limiters[k]);
+        if (spec->sources[k])
+            problem->source[problem->sources++] = choose(b, spec->sources[k]);
+    }
+    if (spec->monitor)
+        choose_motion(b, spec);
+}
+
+static void lay_out(bed *b, const bed_spec *spec)
+{
+    static const double unit[2] = {0, 1};
+    const double *ends[2] = {spec->x[0] < spec->x[1] ? spec->x : unit,
+                             spec->y[0] < spec->y[1] ? spec->y : unit};
+    ripa_error error;
+    EXPECT_OK(spec->cells[1]
+                  ? ripa_layout_rectangle(ends[0], ends[1], spec->cells, &b->layout, &error)
+                  : ripa_layout_interval(ends[0], spec->cells[0], &b->layout, &error));
+    uint64_t seed = spec->cells[0];
+    for (size_t v = 0; spec->jitter > 0 && v < b->layout.vertices; v++) {
+        double *at = b->layout.position + 2 * v;
+        bool is_inner = true;
+        for (int d = 0; d < b->layout.dim; d++)
+            is_inner = is_inner && at[d] > ends[d][0] && at[d] < ends[d][1];
+        for (int d = 0; is_inner && d < b->layout.dim; d++)
+            at[d] += random_between(&seed, -spec->jitter, spec->jitter) *
+                     (ends[d][1] - ends[d][0]) / (double)spec->cells[d];
+    }
+}
+
+bed *bed_create(const bed_spec *spec)
+{
+    bed *b = ripa_allocate(1, sizeof *b);
+    cr_assert_not_null(b);
+    ripa_error error;
+    const char *const folder = CLI_BUILD_DIR "/plugins";
+    EXPECT_OK(ripa_registry_open(1, &folder, &b->registry, &error));
+    lay_out(b, spec);
+    for (size_t i = 0; i < 4; i++)
+        b->boundaries[i].type = spec->boundary;
+    b->problem = (ripa_problem){
+        .layout = &b->layout,
+        .boundaries = b->boundaries,
+        .gravity = spec->gravity > 0 ? spec->gravity : 1,
+        .bottom = field_of(b, spec->bottom),
+        .initial = {field_of(b, spec->surface),
+                    {field_of(b, spec->u), field_of(b, spec->v)},
+                    field_of(b, spec->theta)},
+        .degree = spec->degree,
+        .cfl = spec->cfl > 0 ? spec->cfl : ripa_default_cfl(b->layout.dim, spec->degree),
+        .dry = RIPA_DEFAULT_DRY,
+        .skip_still = !spec->never_skip};
+    if (spec->is_exact)
+        b->problem.exact = b->problem.initial;
+    choose_plugins(b, spec);
+    EXPECT_OK(ripa_solver_create(&b->problem, spec->threads, &b->solver, &error));
+    return b;
+}
+
+void bed_destroy(bed *b)
+{
+    ripa_solver_destroy(b->solver);
+    ripa_layout_release(&b->layout);
+    ripa_registry_close(b->registry);
+    ripa_pool_release(&b->pool);
+    free(b);
+}
+
+static void step(bed *b, double until)
+{
+    ripa_error error;
+    /* Criterion reports every assertion to its runner, which costs more than a small step. */
+    if (ripa_solver_step(b->solver, until, &error) != RIPA_OK)
+        cr_assert_fail("%s", error.message);
+}
+
+const ripa_progress *bed_run_until(bed *b, double time)
+{
+    while (ripa_solver_progress(b->solver)->time < time)
+        step(b, time);
+    return ripa_solver_progress(b->solver);
+}
+
+const ripa_progress *bed_run_steps(bed *b, int steps)
+{
+    for (int i = 0; i < steps; i++)
+        step(b, INFINITY);
+    return ripa_solver_progress(b->solver);
+}
+
+ripa_errors bed_errors(const bed *b)
+{
+    ripa_errors errors;
+    ripa_error error;
+    EXPECT_OK(ripa_solver_errors(b->solver, &errors, &error));
+    return errors;
+}
+
+double bed_mode(const bed *b, size_t cell, int component, int mode)
+{
+    const size_t modes = (size_t)ripa_solver_basis(b->solver)->modes;
+    return ripa_solver_state(b->solver)[ripa_offset(RIPA_COMPONENTS * modes, cell) +
+                                        ((size_t)component * modes + (size_t)mode) * RIPA_STRIDE];
+}
+
+uint64_t bed_checksum(const bed *b)
+{
+    uint64_t sum = 0;
+    for (size_t cell = 0; cell < ripa_solver_grid(b->solver)->view.owned_cells; cell++) {
+        for (int row = 0; row < RIPA_COMPONENTS * ripa_solver_basis(b->solver)->modes; row++) {
+            const double value = bed_mode(b, cell, 0, row);
+            uint64_t bits = 0;
+            memcpy(&bits, &value, sizeof bits);
+            sum = (sum ^ bits ^ sum >> 29) * UINT64_C(0x100000001b3);
+        }
+    }
+    return sum;
+}
+
+double bed_budget_misfit(const bed *b)
+{
+    const ripa_progress *p = ripa_solver_progress(b->solver);
+    return fmax(fabs(p->mass - p->initial_mass - p->mass_inflow) / fmax(p->mass, p->initial_mass),
+                fabs(p->heat - p->initial_heat - p->heat_inflow) / fmax(p->heat, p->initial_heat));
+}
