@@ -24,7 +24,7 @@ typedef struct ripa_snapshot {
     const double *position; /* [vertex][2], in the user's coordinates; y = 0 in 1D */
     const int32_t *vertex;  /* [cell][dim + 1]: left to right, or counter-clockwise */
 
-    int file;
+    int file; /* NetCDF's id, which is never 0 */
     ripa_pool pool;
 } ripa_snapshot;
 
@@ -38,6 +38,10 @@ void ripa_snapshot_close(ripa_snapshot *snapshot);
  * terrain in dry cells and the scheme's own in wet ones. */
 ripa_status ripa_snapshot_read(const ripa_snapshot *snapshot, size_t first, size_t count,
                                double *coefficients, ripa_error *error);
+
+/* Fills coefficients[cell - first][mode] with the projection of the true bottom. */
+ripa_status ripa_snapshot_read_terrain(const ripa_snapshot *snapshot, size_t first, size_t count,
+                                       double *coefficients, ripa_error *error);
 
 /* One value a cell: h, hu, hv, htheta, b, max_surface or arrival_time. The last two are NaN where
  * no water has come. */

@@ -1,0 +1,306 @@
+#include "store/folder.h"
+
+#include <dirent.h>
+#include <errno.h>
+#include <fcntl.h>
+#include <fnmatch.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/file.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+static const char ledger_name[] = ".ripa-files";
+
+static bool exists(const char *path)
+{
+    struct stat info;
+    return lstat(path, &info) == 0;
+}
+
+static bool is_ours(const ripa_folder *folder, const char *name)
+{
+    char line[NAME_MAX + 3];
+    (void)snprintf(line, sizeof line, "\n%s\n", name);
+    return folder->names.data && strstr(folder->names.data, line);
+}
+
+static ripa_status unusable(const char *path, ripa_error *error)
+{
+    const bool is_users_fault = errno != ENOSPC && errno != EDQUOT && errno != EIO;
+    (void)ripa_file_failure(error, "write in the folder", path);
+    return is_users_fault ? RIPA_BAD_INPUT : RIPA_FAILED;
+}
+
+static ripa_status make_folders(const char *path, ripa_error *error)
+{
+    ripa_path partial = ripa_path_in(path, "");
+    for (char *slash = strchr(partial.text + 1, '/'); slash; slash = strchr(slash + 1, '/')) {
+        *slash = 0;
+        if (!exists(partial.text) && mkdir(partial.text, 0777) != 0 && errno != EEXIST)
+            return unusable(path, error);
+        *slash = '/';
+    }
+    return access(partial.text, W_OK | X_OK) == 0 ? RIPA_OK : unusable(path, error);
+}
+
+static ripa_status enter(ripa_folder *folder, const char *name, ripa_error *error)
+{
+    const size_t start = folder->names.length;
+    ripa_append(&folder->names, "%s\n", name);
+    if (folder->names.failed)
+        return ripa_out_of_memory(error);
+    /* After a short write, the next one says why. */
+    for (size_t at = start; at < folder->names.length;) {
+        const ssize_t written = pwrite(folder->ledger, folder->names.data + at,
+                                       folder->names.length - at, (off_t)at - 1);
+        if (written <= 0) {
+            folder->names.data[folder->names.length = start] = 0;
+            return ripa_file_failure(error, "write in the folder", folder->path.text);
+        }
+        at += written;
+    }
+    return RIPA_OK;
+}
+
+static ripa_status read_ledger(ripa_folder *folder, ripa_error *error)
+{
+    ripa_append(&folder->names, "\n");
+    char piece[4096];
+    ssize_t bytes = 0;
+    while ((bytes = read(folder->ledger, piece, sizeof piece)) > 0)
+        ripa_append(&folder->names, "%.*s", (int)bytes, piece);
+    if (bytes < 0)
+        return unusable(folder->path.text, error);
+    if (folder->names.failed)
+        return ripa_out_of_memory(error);
+    char *end = strrchr(folder->names.data, '\n') + 1; /* a torn last line is no entry */
+    *end = 0;
+    folder->names.length = end - folder->names.data;
+    return RIPA_OK;
+}
+
+static bool starts_with(const char *path, size_t within, const char *mark)
+{
+    char start[4096];
+    FILE *file = fopen(path, "re");
+    if (!file)
+        return false;
+    const size_t bytes = fread(start, 1, within < sizeof start ? within : sizeof start, file);
+    (void)fclose(file);
+    return memmem(start, bytes, mark, strlen(mark)) != NULL;
+}
+
+bool ripa_is_run_folder(const char *path)
+{
+    return starts_with(ripa_path_in(path, "case.yaml").text, strlen(RIPA_CASE_HEADING),
+                       RIPA_CASE_HEADING);
+}
+
+static bool looks_like_ours(const ripa_folder *folder, const char *name)
+{
+    static const char *const marks[][2] = {
+        {"snapshot-*.nc", "ripa_format"}, {"history.csv", "time,dt,mass,heat,"},
+        {"gauges.csv", ".surface,"},      {"trajectories.csv", "time,x0,"},
+        {"summary.json", "\"by_part\""},  {"provenance.json", "\"ripa_version\""}};
+    for (size_t i = 0; i < sizeof marks / sizeof *marks; i++)
+        if (fnmatch(marks[i][0], name, 0) == 0)
+            return starts_with(ripa_path_in(folder->path.text, name).text, SIZE_MAX, marks[i][1]);
+    return strcmp(name, "case.yaml") == 0 && ripa_is_run_folder(folder->path.text);
+}
+
+/* A copy often leaves the hidden ledger behind, so a run's own files are also known by content. */
+static ripa_status adopt_copied_run(ripa_folder *folder, ripa_error *error)
+{
+    DIR *listing = opendir(folder->path.text);
+    if (!listing)
+        return unusable(folder->path.text, error);
+    ripa_status status = RIPA_OK;
+    for (const struct dirent *entry = NULL; status == RIPA_OK && (entry = readdir(listing));)
+        if (!is_ours(folder, entry->d_name) && looks_like_ours(folder, entry->d_name))
+            status = enter(folder, entry->d_name, error);
+    (void)closedir(listing);
+    return status;
+}
+
+/* Moves `*rest` past the next entry. Entries that could lead out of the folder are passed over. */
+static bool next_name(const char **rest, char name[NAME_MAX + 1])
+{
+    for (const char *end = NULL; (end = strchr(*rest, '\n'));) {
+        (void)snprintf(name, NAME_MAX + 1, "%.*s", (int)(end - *rest), *rest);
+        *rest = end + 1;
+        if (name[0] != 0 && name[0] != '.' && !strchr(name, '/'))
+            return true;
+    }
+    return false;
+}
+
+static bool holds_results(const ripa_folder *folder)
+{
+    char name[NAME_MAX + 1];
+    for (const char *rest = folder->names.data; next_name(&rest, name);)
+        if (exists(ripa_path_in(folder->path.text, name).text))
+            return true;
+    return false;
+}
+
+ripa_status ripa_folder_open(const char *path, ripa_folder_mode mode, ripa_folder *folder,
+                             ripa_error *error)
+{
+    *folder = (ripa_folder){0};
+    if (!*path)
+        return ripa_fail(error, RIPA_BAD_INPUT, "the output folder's name is empty");
+    (void)snprintf(folder->path.text, sizeof folder->path.text, "%s", path);
+    RIPA_TRY(make_folders(path, error));
+    folder->ledger =
+        open(ripa_path_in(path, ledger_name).text, O_RDWR | O_CREAT | O_CLOEXEC | O_NOFOLLOW, 0666);
+    if (folder->ledger < 0)
+        return unusable(path, error);
+    folder->is_open = true;
+    /* Some cluster file systems have no locks; that is no reason to refuse the run. */
+    if (flock(folder->ledger, LOCK_EX | LOCK_NB) != 0 && errno == EWOULDBLOCK)
+        return ripa_fail(error, RIPA_BAD_INPUT,
+                         "%s is in use by another ripa that is still running; wait for it, or "
+                         "choose another folder with -o",
+                         path);
+    RIPA_TRY(read_ledger(folder, error));
+    if (mode != RIPA_FOLDER_NEW || ripa_is_run_folder(path))
+        RIPA_TRY(adopt_copied_run(folder, error));
+    if (mode == RIPA_FOLDER_NEW && holds_results(folder))
+        return ripa_fail(error, RIPA_BAD_INPUT,
+                         "%s already holds earlier results; replace them with --overwrite%s, or "
+                         "choose another folder with -o",
+                         path, is_ours(folder, "case.yaml") ? ", go on with --resume" : "");
+    return RIPA_OK;
+}
+
+void ripa_folder_close(ripa_folder *folder)
+{
+    if (folder->is_open)
+        (void)close(folder->ledger);
+    free(folder->names.data);
+    *folder = (ripa_folder){0};
+}
+
+static ripa_path numbered_folder(const char *name, int number)
+{
+    ripa_path path;
+    if (number == 1)
+        return ripa_path_in("runs", name);
+    (void)snprintf(path.text, sizeof path.text, "runs/%s-%d", name, number);
+    return path;
+}
+
+ripa_status ripa_default_folder(const char *name, ripa_folder_mode mode, ripa_path *path,
+                                ripa_error *error)
+{
+    int number = 1;
+    if (mode == RIPA_FOLDER_CONTINUE)
+        while (exists(numbered_folder(name, number + 1).text))
+            number++;
+    if (mode == RIPA_FOLDER_NEW) {
+        RIPA_TRY(make_folders("runs", error));
+        for (; mkdir(numbered_folder(name, number).text, 0777) != 0; number++)
+            if (errno != EEXIST)
+                return unusable(numbered_folder(name, number).text, error);
+    }
+    *path = numbered_folder(name, number);
+    return RIPA_OK;
+}
+
+static ripa_status refuse_to_replace(const ripa_folder *folder, const char *name, ripa_error *error)
+{
+    return ripa_fail(error, RIPA_BAD_INPUT,
+                     "%s is in the way, and ripa does not replace a file that it did not write "
+                     "there; move it, or choose another folder with -o",
+                     ripa_path_in(folder->path.text, name).text);
+}
+
+ripa_status ripa_folder_reserve(const ripa_folder *folder, const char *pattern, ripa_error *error)
+{
+    DIR *listing = opendir(folder->path.text);
+    if (!listing)
+        return unusable(folder->path.text, error);
+    ripa_status status = RIPA_OK;
+    for (const struct dirent *entry = NULL; status == RIPA_OK && (entry = readdir(listing));)
+        if (fnmatch(pattern, entry->d_name, 0) == 0 && !is_ours(folder, entry->d_name))
+            status = refuse_to_replace(folder, entry->d_name, error);
+    (void)closedir(listing);
+    return status;
+}
+
+/* It stays if the user has put files of their own in it. */
+static ripa_status clear_subfolder(const char *path, ripa_error *error)
+{
+    ripa_folder inner;
+    ripa_status status = ripa_folder_open(path, RIPA_FOLDER_OVERWRITE, &inner, error);
+    if (status == RIPA_OK)
+        status = ripa_folder_clear(&inner, error);
+    if (status == RIPA_OK) {
+        (void)unlink(ripa_path_in(path, ledger_name).text);
+        (void)rmdir(path);
+    }
+    ripa_folder_close(&inner);
+    return status;
+}
+
+ripa_status ripa_folder_clear(ripa_folder *folder, ripa_error *error)
+{
+    ripa_buffer kept = {0};
+    ripa_append(&kept, "%s", folder->names.data);
+    if (kept.failed)
+        return ripa_out_of_memory(error);
+    ripa_status status = RIPA_OK;
+    char name[NAME_MAX + 1];
+    for (const char *rest = kept.data; status == RIPA_OK && next_name(&rest, name);) {
+        const ripa_path path = ripa_path_in(folder->path.text, name);
+        (void)unlink(ripa_draft_of(path.text).text);
+        if (unlink(path.text) != 0 && errno != ENOENT)
+            status = errno == EISDIR ? clear_subfolder(path.text, error)
+                                     : ripa_file_failure(error, "remove", path.text);
+    }
+    if (status == RIPA_OK && ftruncate(folder->ledger, 0) != 0)
+        status = unusable(folder->path.text, error);
+    if (status == RIPA_OK)
+        folder->names.data[folder->names.length = 1] = 0;
+    for (const char *rest = kept.data; status == RIPA_OK && next_name(&rest, name);)
+        if (exists(ripa_path_in(folder->path.text, name).text))
+            status = enter(folder, name, error);
+    free(kept.data);
+    return status;
+}
+
+ripa_status ripa_folder_claim(ripa_folder *folder, const char *name, ripa_error *error)
+{
+    if (is_ours(folder, name))
+        return RIPA_OK;
+    if (exists(ripa_path_in(folder->path.text, name).text))
+        return refuse_to_replace(folder, name, error);
+    return enter(folder, name, error);
+}
+
+ripa_status ripa_folder_write(ripa_folder *folder, const char *name, ripa_file_writer *writer,
+                              void *context, ripa_error *error)
+{
+    RIPA_TRY(ripa_folder_claim(folder, name, error));
+    return ripa_write_whole(ripa_path_in(folder->path.text, name).text, writer, context, error);
+}
+
+static ripa_status put_text(void *text, FILE *file, ripa_error *error)
+{
+    (void)error;
+    (void)fputs(text, file);
+    return RIPA_OK;
+}
+
+ripa_status ripa_folder_write_text(ripa_folder *folder, const char *name, const char *text,
+                                   ripa_error *error)
+{
+    return ripa_folder_write(folder, name, put_text, (void *)text, error);
+}
+
+void ripa_folder_remove(const ripa_folder *folder, const char *name)
+{
+    if (is_ours(folder, name))
+        (void)unlink(ripa_path_in(folder->path.text, name).text);
+}
