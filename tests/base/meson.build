@@ -1,3 +1,4 @@
 suites += {'base': files(
   'test_sum.c',
+  'test_table.c',
 )}

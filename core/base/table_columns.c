@@ -1,0 +1,259 @@
+/* Decides which of a table's columns are the ones that the caller wants. */
+#include "base/note.h"
+#include "base/table_internal.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+/* A header may have a row of units, or remarks, below it. */
+enum { HEADER_REACH = 4, LONGEST_NAME = 80 };
+
+static const char base_units[] = "m|s|sec|deg";
+static const char other_units[] = "km|cm|mm|ft|feet|ms|min|minutes|h|hr|hours|days|mm/h|mm/hr|l/s";
+
+typedef struct heading {
+    char whole[LONGEST_NAME + 1], name[LONGEST_NAME + 1], unit[LONGEST_NAME + 1];
+} heading;
+
+static char folded(char letter)
+{
+    return (char)(letter == '_' || letter == '-'   ? ' '
+                  : letter >= 'A' && letter <= 'Z' ? letter + ('a' - 'A')
+                                                   : letter);
+}
+
+/* The place of a folded word in "a|b|c", from 1; 0 if it is not there. */
+static size_t rank_in(const char *word, const char *names)
+{
+    for (size_t rank = 1;; rank++) {
+        const size_t length = strcspn(names, "|");
+        bool same = length > 0 && strlen(word) == length;
+        for (size_t k = 0; same && k < length; k++)
+            same = word[k] == folded(names[k]);
+        if (same)
+            return rank;
+        if (names[length] == '\0')
+            return 0;
+        names += length + 1;
+    }
+}
+
+/* "Time (s)", "time [s]", "time_s" and "time/s" are all the name "time" with the unit "s". */
+static heading read_heading(table_cell cell)
+{
+    heading read = {0};
+    for (int k = 0; k < cell.length && k < LONGEST_NAME; k++)
+        read.whole[k] = folded(cell.text[k]);
+    size_t cut = strcspn(read.whole, "([\xEF");
+    if (read.whole[cut] == '\0') {
+        while (cut > 0 && !strchr(" /", read.whole[--cut]))
+            continue;
+        const char *suffix = read.whole + cut + 1;
+        if (cut == 0 || !(rank_in(suffix, base_units) || rank_in(suffix, other_units)))
+            cut = strlen(read.whole);
+    }
+    if (read.whole[cut])
+        memcpy(read.unit, read.whole + cut + 1, strcspn(read.whole + cut + 1, ")]"));
+    while (cut > 0 && read.whole[cut - 1] == ' ')
+        cut--;
+    memcpy(read.name, read.whole, cut);
+    return read;
+}
+
+/* The column that fits `names` best. `rival` is another that fits as well, or NO_COLUMN. */
+static size_t find_heading(const table_row *header, const char *names, size_t *rival)
+{
+    size_t best = NO_COLUMN, best_rank = SIZE_MAX;
+    *rival = NO_COLUMN;
+    for (size_t c = 0; c < header->count; c++) {
+        const heading read = read_heading(header->cell[c]);
+        const size_t exact = rank_in(read.whole, names), loose = rank_in(read.name, names);
+        const size_t rank = exact ? 2 * exact : loose ? 2 * loose + 1 : SIZE_MAX;
+        if (rank < best_rank) {
+            best = c;
+            best_rank = rank;
+            *rival = NO_COLUMN;
+        } else if (rank == best_rank && best != NO_COLUMN) {
+            *rival = c;
+        }
+    }
+    return best;
+}
+
+/* Of the lines just above the data, the one that names most wanted columns; failing that, the
+ * nearest that fits and is no comment. Returns its index, and leaves `header` empty for none. */
+static size_t choose_header(const table_file *file, const ripa_column *wanted, size_t count,
+                            table_row *header)
+{
+    size_t best = file->first, most = 0, rival = 0;
+    for (size_t i = file->first, tried = 0; i-- > 0 && tried < HEADER_REACH;) {
+        const bool is_comment = file->line[i].is_comment;
+        tried += !is_comment;
+        if (!ripa_table_split_header(file, i, header))
+            continue;
+        size_t score = !is_comment;
+        for (size_t k = 0; k < count; k++)
+            score += find_heading(header, wanted[k].names, &rival) != NO_COLUMN ? 2 : 0;
+        if (score > most) {
+            best = i;
+            most = score;
+        }
+    }
+    header->count = 0;
+    if (most > 0)
+        (void)ripa_table_split_header(file, best, header);
+    return best;
+}
+
+int32_t ripa_table_has(const ripa_table *table, const char *names)
+{
+    table_row header;
+    size_t rival = 0;
+    (void)choose_header((const table_file *)table, &(ripa_column){names, 0}, 1, &header);
+    return find_heading(&header, names, &rival) != NO_COLUMN;
+}
+
+/* A spreadsheet saves one column of decimal commas with no separator in sight. */
+static void reconsider_commas(table_file *file, const ripa_column *wanted, table_row *header)
+{
+    if (file->separator != ',' || file->first == 0 || file->width > 2)
+        return;
+    size_t rival = 0;
+    ripa_row_split(file->line[file->first - 1].text, ',', header);
+    if (header->count == 1 && !strchr(file->line[file->first - 1].text, ',') &&
+        find_heading(header, wanted->names, &rival) == 0) {
+        file->separator = ';';
+        file->width = 1;
+        file->holds_values[1] = false;
+    }
+}
+
+typedef struct placing {
+    const table_file *file;
+    const table_row *header;
+    uint32_t line;
+    const ripa_column *wanted;
+    size_t count, *place;
+    size_t spare[MOST_COLUMNS], spares; /* columns of values that nothing has claimed */
+} placing;
+
+static void find_spares(placing *job)
+{
+    const table_row *header = job->header;
+    for (size_t c = 0; c < (header->count ? header->count : MOST_COLUMNS); c++) {
+        /* Data frames are saved with their row numbers under an empty first heading. */
+        bool is_spare = job->file->holds_values[c] &&
+                        !(c == 0 && header->count > 0 && header->cell[0].length == 0);
+        for (size_t k = 0; k < job->count; k++)
+            is_spare &= job->place[k] != c;
+        if (is_spare)
+            job->spare[job->spares++] = c;
+    }
+}
+
+/* The columns still without a place that have all flags of `with` and none of `without`. */
+static bool is_open(const placing *job, size_t k, uint64_t with, uint64_t without)
+{
+    return job->place[k] == NO_COLUMN && (job->wanted[k].flags & (with | without)) == with;
+}
+
+/* Gives the spares to those columns in order, if their counts agree. */
+static bool hand_out(placing *job, uint64_t with, uint64_t without, bool allow_surplus)
+{
+    size_t open = 0;
+    for (size_t k = 0; k < job->count; k++)
+        open += is_open(job, k, with, without);
+    if (open > job->spares || (open < job->spares && !allow_surplus))
+        return false;
+    for (size_t k = 0, next = 0; k < job->count; k++)
+        if (is_open(job, k, with, without))
+            job->place[k] = job->spare[next++];
+    return true;
+}
+
+static ripa_status refuse_missing(const placing *job, size_t missing, ripa_error *error)
+{
+    ripa_buffer list = {0};
+    const size_t listed = job->header->count ? job->header->count : job->count;
+    for (size_t i = 0; i < listed && list.length < 400; i++) {
+        const table_cell cell =
+            job->header->count
+                ? job->header->cell[i]
+                : (table_cell){job->wanted[i].names, (int)strcspn(job->wanted[i].names, "|")};
+        ripa_append(&list, "%s'%.*s'", i ? ", " : "", cell.length, cell.text);
+    }
+    if (list.failed) {
+        free(list.data);
+        return ripa_out_of_memory(error);
+    }
+    const char *path = job->file->view.path, *name = job->wanted[missing].names;
+    if (job->header->count)
+        (void)ripa_fail(error, RIPA_BAD_INPUT,
+                        "%s:%u: no column is named '%.*s'; the header has %s", path, job->line,
+                        (int)strcspn(name, "|"), name, list.data);
+    else
+        (void)ripa_fail(error, RIPA_BAD_INPUT,
+                        "%s:%u: found %zu column%s of numbers and no header that fits; expected "
+                        "%s, so add a line that names each column%s",
+                        path, job->line, job->spares, job->spares == 1 ? "" : "s", list.data,
+                        job->file->separator == ',' && job->spares > job->count
+                            ? " (if the commas are decimal marks, separate with semicolons)"
+                            : "");
+    free(list.data);
+    return RIPA_BAD_INPUT;
+}
+
+/* Places the columns that are asked for by a name in the header, or by number. */
+static ripa_status place_named(placing *job, bool *by_number, ripa_error *error)
+{
+    for (size_t k = 0; k < job->count; k++) {
+        const char *names = job->wanted[k].names;
+        size_t rival = NO_COLUMN;
+        double number = 0;
+        job->place[k] = find_heading(job->header, names, &rival);
+        if (rival != NO_COLUMN)
+            return ripa_fail(error, RIPA_BAD_INPUT,
+                             "%s:%u: columns %zu and %zu could both be '%.*s'; rename one",
+                             job->file->view.path, job->line, job->place[k] + 1, rival + 1,
+                             (int)strcspn(names, "|"), names);
+        if (ripa_parse_number(names, &number) && number >= 1 && number <= MOST_COLUMNS &&
+            number == (double)(size_t)number) {
+            job->place[k] = (size_t)number - 1;
+            *by_number = true;
+        }
+    }
+    return RIPA_OK;
+}
+
+static void note_unit(const placing *job, size_t column)
+{
+    if (column >= job->header->count)
+        return;
+    const table_cell cell = job->header->cell[column];
+    if (rank_in(read_heading(cell).unit, other_units))
+        ripa_note("%s:%u: the unit of column '%.*s' is not converted; check that the case uses it "
+                  "too, or scales it",
+                  job->file->view.path, job->line, cell.length, cell.text);
+}
+
+ripa_status ripa_table_place_columns(table_file *file, const ripa_column *wanted, size_t count,
+                                     table_row *header, size_t *place, ripa_error *error)
+{
+    if (count > 0)
+        reconsider_commas(file, wanted, header);
+    const size_t line = choose_header(file, wanted, count, header);
+    placing job = {file, header, file->line[line].number, wanted, count, place, {0}, 0};
+    bool by_number = false;
+    RIPA_TRY(place_named(&job, &by_number, error));
+    find_spares(&job);
+    if (header->count > 0)
+        (void)hand_out(&job, RIPA_COLUMN_ANY_NAME, RIPA_COLUMN_OPTIONAL, by_number);
+    else if (!hand_out(&job, 0, RIPA_COLUMN_OPTIONAL, by_number))
+        (void)hand_out(&job, 0, 0, false);
+    for (size_t k = 0; k < count; k++)
+        if (is_open(&job, k, 0, RIPA_COLUMN_OPTIONAL))
+            return refuse_missing(&job, k, error);
+    for (size_t k = 0; k < count; k++)
+        note_unit(&job, place[k]);
+    return RIPA_OK;
+}

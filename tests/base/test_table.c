@@ -1,0 +1,179 @@
+#include "base/note.h"
+#include "base/table.h"
+
+#include <criterion/criterion.h>
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+static const ripa_column points[] = {{"x", 0}, {"y", 0}};
+static const ripa_column series[] = {{"t|time", RIPA_COLUMN_ANY_NAME},
+                                     {"value", RIPA_COLUMN_ANY_NAME | RIPA_COLUMN_GAPS}};
+static ripa_error error;
+
+static ripa_table *read_bytes(const char *bytes, size_t length, const ripa_column *wanted,
+                              size_t count)
+{
+    const ripa_text text = {calloc(length + 1, 1), length};
+    memcpy(text.data, bytes, length);
+    ripa_table *table = NULL;
+    if (ripa_table_from_bytes(text, "a.csv", &table, &error) == RIPA_OK &&
+        ripa_table_select(table, wanted, count, &error) == RIPA_OK)
+        return table;
+    ripa_table_close(table);
+    return NULL;
+}
+
+static ripa_table *read_text(const char *text, const ripa_column *wanted, size_t count)
+{
+    return read_bytes(text, strlen(text), wanted, count);
+}
+
+/* Every spelling below is of the two rows (0.5, -2) and (1234.5, 4). */
+static void expect_the_rows(ripa_table *table, const char *text)
+{
+    cr_assert(table, "%s\n%s", text, error.message);
+    cr_expect(table->rows == 2 && table->column[0][0] == 0.5 && table->column[1][0] == -2 &&
+                  table->column[0][1] == 1234.5 && table->column[1][1] == 4,
+              "misread: %s", text);
+    ripa_table_close(table);
+}
+
+Test(table, reads_the_same_points_however_they_were_saved)
+{
+    static const char *const texts[] = {
+        "x,y\n0.5,-2\n1234.5,4\n",
+        "0.5,-2\n1234.5,4",
+        "X;Y\r\n0,5;-2\r\n1234,5;4\r\n",
+        "x;y\n0,5;-2\n1.234,5;4\n",
+        "x;y\n0,5;\xE2\x88\x92"
+        "2\n1\xC2\xA0"
+        "234,5;4\n",
+        "x\ty\r0,5\t-2\r1234,5\t4\r",
+        "x \t\ty\n0.5\t\t-2\n1234.5\t4\n",
+        "  x (m)   y (m)\n  5.0D-01  -2\n\n  1.2345e3  4\n",
+        "0,5 -2\n1234,5 4\n",
+        "\xEF\xBB\xBFx,y\n0.5,-2,,\n1234.5,4,,\n,,,\n",
+        "\"x\",\"y\"\n\"0.5\",\"-2\"\n\"1,234.5\",\"4\"\n",
+        "Survey of 12 May\n\nStation,8443\n\ny_m, x_m\n-2, 0.5\n# checked\n4, 1234.5 # twice\n",
+        "sep=;\nx;y\nm;m\n0.5;-2\n1234.5;4\n",
+        "# y x\n-2 0.5\n4 1234.5\n",
+        "# two words\n0.5 -2\n1234.5 4\n",
+        "(2 points)\n0.5 -2 \n1234.5 4\n",
+        "name,x,note,y\nGauge 1,0.5,\"a, \"\"b\"\"\n7,8\",-2\nCaf\xE9,1234.5,,4\n",
+        "A 0.5 -2\nB 1234.5 4\n",
+        "y (m)    x (m)\n-2\t0.5\n4\t1234.5\n",
+        "x\tz\ty\n0.5\t\t-2\n1234.5\t\t4\n",
+    };
+    for (size_t i = 0; i < sizeof texts / sizeof *texts; i++)
+        expect_the_rows(read_text(texts[i], points, 2), texts[i]);
+}
+
+Test(table, reads_utf16)
+{
+    const char text[] = "x\ty\r\n0.5\t-2\r\n1234.5\t4\r\n";
+    char wide[2 * sizeof text] = {'\xFF', '\xFE'};
+    for (size_t i = 0; text[i]; i++)
+        wide[2 + 2 * i] = text[i];
+    expect_the_rows(read_bytes(wide, sizeof wide, points, 2), "UTF-16");
+}
+
+Test(table, finds_a_series_by_one_name_or_by_none)
+{
+    static const char *const texts[] = {
+        "Level,Time (s)\n-2,0.5\n4,1234.5\n",
+        "X,Y\n0.5,-2\n1234.5,4\n",
+        ",time,level\n0,0.5,-2\n1,1234.5,4\n",
+        "time(s)     water surface(m)\n0.5\t-2\n1234.5\t4\n",
+    };
+    for (size_t i = 0; i < sizeof texts / sizeof *texts; i++)
+        expect_the_rows(read_text(texts[i], series, 2), texts[i]);
+}
+
+Test(table, picks_a_column_by_its_number)
+{
+    const ripa_column wanted[] = {series[0], {"3", 0}};
+    expect_the_rows(read_text("0.5 7 -2 7\n1234.5 7 4 7\n", wanted, 2), "by number");
+}
+
+Test(table, reads_a_lone_column_of_decimal_commas)
+{
+    ripa_table *table = read_text("x\n0,5\n1\n1,25\n", points, 1);
+    cr_assert(table, "%s", error.message);
+    cr_expect(table->rows == 3 && table->column[0][0] == 0.5 && table->column[0][2] == 1.25);
+    ripa_table_close(table);
+}
+
+Test(table, settles_a_doubtful_mark_from_the_other_numbers)
+{
+    static const struct {
+        const char *text;
+        double x;
+    } cases[] = {{"1,234\t0,5\n", 1.234},
+                 {"1,234;2\n", 1.234},
+                 {"1.234,2\n", 1.234},
+                 {"1.234;2.000,5\n", 1234},
+                 {"\"1,234\",\"2,000.5\"\n", 1234}};
+    for (size_t i = 0; i < sizeof cases / sizeof *cases; i++) {
+        ripa_table *table = read_text(cases[i].text, points, 2);
+        cr_assert(table, "%s", error.message);
+        cr_expect_eq(table->column[0][0], cases[i].x, "%s", cases[i].text);
+        ripa_table_close(table);
+    }
+}
+
+Test(table, keeps_gaps_and_line_numbers_and_may_lack_an_optional_column)
+{
+    const ripa_column wanted[] = {series[0], series[1], {"theta", RIPA_COLUMN_OPTIONAL}};
+    ripa_table *table = read_text("Time,Level\n0,NaN\n\n1,2\n2,\n3,4\n", wanted, 3);
+    cr_assert(table, "%s", error.message);
+    cr_expect(table->rows == 4 && isnan(table->column[1][0]) && isnan(table->column[1][2]));
+    cr_expect(table->line[0] == 2 && table->line[1] == 4);
+    cr_expect_str_eq(table->heading[1], "Level");
+    cr_expect_null(table->column[2]);
+    cr_expect(ripa_table_has(table, "t|time") && !ripa_table_has(table, "x"));
+    ripa_table_close(table);
+}
+
+Test(table, refuses_what_is_wrong_or_ambiguous_and_names_the_line)
+{
+    static const char *const cases[][2] = {
+        {"", "a.csv: the file is empty"},
+        {"x,y\n", "a.csv:1: found no rows"},
+        {"x,y\n1 m,2 m\n", "a.csv:2: found no rows"},
+        {"x,y\nabout 1,2\n3,4\n5,6\n", "a.csv:2: 'about 1' in column 'x'"},
+        {"n/a,2\n3,4\n5,6\n", "a.csv:1: 'n/a' in column 1"},
+        {"x,y\n1,\n3,4\n5,6\n", "a.csv:2: column 'y' has no value"},
+        {"x,y\n1,2\n#N/A,4\n", "a.csv:3: '#N/A'"},
+        {"x,y\n1,2\n3,inf\n", "a.csv:3: 'inf'"},
+        {"x,y\n1,2\n3,1e999\n", "a.csv:3: '1e999'"},
+        {"x,y\n1,2\n3,4\nTotal,6\n", "a.csv:4: 'Total'"},
+        {"x,y\n1,2\n3,4\n5,6\n1,234.5,6\n", "a.csv:5: this row has 3 cells"},
+        {"x y z\n1 2 3\n4 5 6\n7 8\n", "a.csv:4: this row has 2 cells"},
+        {"x,y\n0,5,1,5\n2,5,3,5\n", "decimal marks"},
+        {"1,2,3\n", "a.csv:1: found 3 columns"},
+        {"a,b\n1,2\n", "no column is named 'x'; the header has 'a', 'b'"},
+        {"x,y,X\n1,2,3\n", "columns 1 and 3 could both be 'x'"},
+        {"x\ty\n1,234\t2\n", "a.csv:2: the comma in '1,234'"},
+        {"x;y\n0,5;1.234\n", "a.csv:2: the point in '1.234'"},
+    };
+    for (size_t i = 0; i < sizeof cases / sizeof *cases; i++) {
+        cr_assert_null(read_text(cases[i][0], points, 2), "accepted: %s", cases[i][0]);
+        cr_expect(strstr(error.message, cases[i][1]), "%s\n%s", cases[i][0], error.message);
+    }
+}
+
+static void keep_note(void *context, const char *message)
+{
+    (void)snprintf(context, sizeof error.message, "%s", message);
+}
+
+Test(table, says_that_it_converts_no_unit)
+{
+    char note[sizeof error.message] = "";
+    ripa_listen(keep_note, note);
+    ripa_table_close(read_text("time (s),level (m)\n0,1\n", series, 2));
+    cr_expect_str_empty(note);
+    ripa_table_close(read_text("time (s),level(cm)\n0,1\n", series, 2));
+    cr_expect(strstr(note, "'level(cm)' is not converted"), "%s", note);
+}
