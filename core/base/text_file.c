@@ -128,7 +128,7 @@ static ripa_status transcode(const ripa_text *from, const char *name, ripa_legac
     bool after_return = false;
     for (size_t left = from->length; left > 0; at += used, left -= used) {
         int32_t code = kind == UTF8 ? next_utf8(at, left, &used)
-                                    : next_utf16(at, left, kind == UTF16_BIG, &used);
+                                    : next_utf16(at, left, kind == UTF16_LITTLE, &used);
         if (code == MALFORMED && kind == UTF8 && legacy == RIPA_LEGACY_AS_LATIN1)
             code = at[0];
         if (code == MALFORMED && kind == UTF8)
