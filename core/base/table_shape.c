@@ -72,25 +72,43 @@ static size_t count_numbers(const table_row *row, int separator, size_t *digits)
     return numbers;
 }
 
+/* A header such as "name,x" above rows with commas: the spaces in "Gauge 1,2" separate nothing. */
+static bool has_comma_header(const table_file *file, size_t sample_end, table_row *row)
+{
+    bool found = false;
+    for (size_t i = 0; i < sample_end; i++) {
+        const char *text = file->line[i].text;
+        if (file->line[i].is_comment)
+            continue;
+        ripa_row_split(text, ',', row);
+        found =
+            row->count > 1 && (found || (!strchr(text, ' ') && count_numbers(row, ',', NULL) == 0));
+    }
+    return found;
+}
+
 /* The separator that puts the most digits into numbers; of equals, the one that makes most numbers.
  * So "1,5;2,5" is two numbers, and "1,5" is too. */
 static int best_separator(const table_file *file, size_t sample_end, table_row *row)
 {
     static const int candidates[] = {',', ';', '\t', SEPARATOR_SPACES};
+    const size_t count = sizeof candidates / sizeof *candidates;
+    const size_t tried = has_comma_header(file, sample_end, row) ? count - 1 : count;
     int best = ',';
     size_t most_digits = 0, most_numbers = 0;
-    for (size_t k = 0; k < sizeof candidates / sizeof *candidates; k++) {
+    for (size_t k = 0; k < tried; k++) {
+        const int separator = candidates[k];
         size_t digits = 0, numbers = 0;
-        bool splits = candidates[k] == ',';
         for (size_t i = 0; i < sample_end; i++) {
-            if (file->line[i].is_comment)
-                continue;
-            ripa_row_split(file->line[i].text, candidates[k], row);
-            numbers += count_numbers(row, candidates[k], &digits);
-            splits |= strchr(file->line[i].text, candidates[k]) != NULL;
+            const table_line *line = &file->line[i];
+            ripa_row_split(line->text, separator, row);
+            const bool splits = row->count > 1 || separator == ',' ||
+                                (separator != SEPARATOR_SPACES && strchr(line->text, separator));
+            if (splits && !line->is_comment)
+                numbers += count_numbers(row, separator, &digits);
         }
-        if (splits && (digits > most_digits || (digits == most_digits && numbers > most_numbers))) {
-            best = candidates[k];
+        if (digits > most_digits || (digits == most_digits && numbers > most_numbers)) {
+            best = separator;
             most_digits = digits;
             most_numbers = numbers;
         }

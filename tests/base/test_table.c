@@ -59,7 +59,7 @@ Test(table, reads_the_same_points_however_they_were_saved)
         "sep=;\nx;y\nm;m\n0.5;-2\n1234.5;4\n",
         "# y x\n-2 0.5\n4 1234.5\n",
         "# two words\n0.5 -2\n1234.5 4\n",
-        "(2 points)\n0.5 -2 \n1234.5 4\n",
+        "(2 survey points)\n0.5 -2 \n1234.5 4\n",
         "name,x,note,y\nGauge 1,0.5,\"a, \"\"b\"\"\n7,8\",-2\nCaf\xE9,1234.5,,4\n",
         "A 0.5 -2\nB 1234.5 4\n",
         "y (m)    x (m)\n-2\t0.5\n4\t1234.5\n",
