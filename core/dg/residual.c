@@ -32,6 +32,7 @@ struct ripa_residual {
     const ripa_faces *faces;
     double *trace, *flux; /* the left side's RIPA_COMPONENTS rows, then the right's */
     double *normal, *speed;
+    double *rim; /* four cells from outside the block, side by side */
 };
 
 ripa_residual *ripa_residual_create(const ripa_basis *basis, const ripa_faces *faces,
@@ -39,7 +40,7 @@ ripa_residual *ripa_residual_create(const ripa_basis *basis, const ripa_faces *f
 {
     const size_t stride = RIPA_FACE_STRIDE(basis->face_points);
     ripa_residual *r = RIPA_NEW(pool, ripa_residual, 1);
-    double *rows = RIPA_NEW(pool, double, (4 * RIPA_COMPONENTS + 3) * stride);
+    double *rows = RIPA_NEW(pool, double, (4 * RIPA_COMPONENTS + 4) * stride);
     if (!r || !rows)
         return NULL;
     r->basis = basis;
@@ -48,6 +49,7 @@ ripa_residual *ripa_residual_create(const ripa_basis *basis, const ripa_faces *f
     r->flux = r->trace + stride * 2 * RIPA_COMPONENTS;
     r->normal = r->flux + stride * 2 * RIPA_COMPONENTS;
     r->speed = r->normal + 2 * stride;
+    r->rim = r->speed + stride;
     const int modes = basis->modes, points = basis->face_points;
     for (int j = 0; j < modes; j++) {
         for (int p = 0; p < basis->volume_points; p++) {
@@ -170,7 +172,7 @@ RIPA_INLINE void block_traces(int dim, int degree, const ripa_residual *r, size_
         write_traces(dim, degree, r, cells + i, RIPA_STRIDE, slots);
     for (size_t i = 0; i < plan.rim; i += RIPA_LANES, slots += RIPA_LANES * (dim + 1)) {
         const double *of[RIPA_LANES];
-        _Alignas(ripa_vec) double copy[RIPA_COMPONENTS * RIPA_MAX_MODES * RIPA_LANES];
+        double *copy = r->rim;
         RIPA_FOR (lane, 0, RIPA_LANES)
             of[lane] = state + ripa_offset((size_t)rows, (size_t)plan.rim_cell[i + lane]);
         for (size_t row = 0, at = 0; row < (size_t)rows; row++, at += RIPA_STRIDE)
