@@ -8,6 +8,7 @@ suites = {}
 support_sources = files('support/bed.c')
 
 subdir('base')
+subdir('mesh')
 
 support = static_library(
   'test-support',

@@ -59,6 +59,12 @@ static void post(size_t count, const ripa_message *messages)
     advance();
 }
 
+/* A poll may come from inside a parallel loop, which must not be left by a jump. The sockets'
+ * buffers carry what was posted meanwhile. */
+static void skip_poll(void)
+{
+}
+
 static void wait_for_all(void)
 {
     while (team.pending_count > 0) {
@@ -177,7 +183,7 @@ ripa_status ripa_on_forked_ranks(int count, ripa_rank_body *body, void *context,
     if (count < 1 || count > MOST || ripa_rank_count() > 1)
         return ripa_fail(error, RIPA_FAILED, "only a lone process can fork, into 1 to %d ranks",
                          MOST);
-    team.transport = (ripa_transport){0, count, post, wait_for_all, reduce, broadcast};
+    team.transport = (ripa_transport){0, count, post, skip_poll, wait_for_all, reduce, broadcast};
     memset(team.child, 0, sizeof team.child);
     const ripa_status status =
         open_sockets(count) && start_children(body, context, error)

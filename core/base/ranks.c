@@ -99,6 +99,12 @@ void ripa_ranks_post(size_t count, const ripa_message *messages)
         transport->post(count, messages);
 }
 
+void ripa_ranks_poll(void)
+{
+    if (transport)
+        transport->poll();
+}
+
 void ripa_ranks_wait(void)
 {
     if (transport)

@@ -38,8 +38,10 @@ typedef struct ripa_message {
 } ripa_message;
 
 /* Starts transfers, at most one each way with each other rank. The list and the data are in use
- * until ripa_ranks_wait() returns, which comes before any other call. */
+ * until ripa_ranks_wait() returns, which comes before any other call but a poll. Polling, on the
+ * main thread, lets the transfers advance during long work. */
 void ripa_ranks_post(size_t count, const ripa_message *messages);
+void ripa_ranks_poll(void);
 void ripa_ranks_wait(void);
 
 /* What this rank has sent to single ranks so far, and how many reductions it has joined. */

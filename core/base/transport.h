@@ -10,6 +10,7 @@ typedef enum ripa_reduction { RIPA_REDUCE_MAX, RIPA_REDUCE_ADD } ripa_reduction;
 typedef struct ripa_transport {
     int rank, count;
     void (*post)(size_t count, const ripa_message *messages);
+    void (*poll)(void);
     void (*wait)(void);
     void (*reduce)(ripa_reduction how, size_t count, int64_t *values);
     void (*broadcast)(int from, size_t bytes, void *data);

@@ -1,6 +1,6 @@
 /* What follows from the vertices' positions. Only differences within one cell are taken, so
  * periodic sides need no shift. */
-#include "mesh/mesh.h"
+#include "mesh/halo.h"
 
 #include <math.h>
 
@@ -84,7 +84,9 @@ static void measure_block(void *context, size_t block, int32_t thread)
 
 void ripa_grid_measure(ripa_grid *grid)
 {
-    ripa_parallel_for(grid->view.threads, grid->view.blocks, measure_block, grid);
+    ripa_parallel_for(grid->view.threads, grid->view.owned_blocks, measure_block, grid);
+    /* A ghost's own neighbours may be unknown here. */
+    ripa_exchange_cells(grid, RIPA_GEOMETRY_ROWS, grid->geometry);
 }
 
 void ripa_grid_point(const ripa_grid *grid, size_t cell, double r, double s, double at[2])

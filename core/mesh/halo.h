@@ -4,6 +4,9 @@
 
 #include "mesh/mesh.h"
 
+/* Sets grid->halo, in the grid's pool. `owner` has the rank of each block of the whole mesh. */
+ripa_status ripa_halo_create(ripa_grid *grid, const int32_t *owner, ripa_error *error);
+
 void ripa_exchange_cells(const ripa_grid *grid, size_t rows, double *array);
 void ripa_exchange_vertices(const ripa_grid *grid, size_t width, double *array);
 

@@ -2,7 +2,9 @@
 
 #include "base/ranks.h"
 #include "base/sum.h"
+#include "mesh/halo.h"
 #include "mesh/part.h"
+#include "mesh/partition.h"
 
 #include <stdlib.h>
 
@@ -13,17 +15,21 @@ static int useful_threads(const ripa_mesh *view, int wanted)
     return useful < 1 || wanted < 1 ? 1 : useful < (size_t)wanted ? (int)useful : wanted;
 }
 
-static ripa_status take_part(const ripa_layout *layout, const bool *periodic, ripa_grid *grid,
-                             ripa_error *error)
+/* Rank 0 alone decides who owns what, so that the ranks cannot disagree. */
+static ripa_status take_part(const ripa_layout *layout, const bool *periodic, ripa_topology *whole,
+                             ripa_grid *grid, ripa_error *error)
 {
-    ripa_topology whole = {0};
-    ripa_status status = ripa_topology_create(layout, periodic, &whole, error);
-    const int32_t *owner = RIPA_NEW(&whole.pool, int32_t, layout->cells / RIPA_BLOCK + 1);
-    if (status == RIPA_OK)
-        status = owner ? ripa_grid_take_part(&whole, owner, ripa_rank(), grid, error)
-                       : ripa_out_of_memory(error);
-    ripa_pool_release(&whole.pool);
-    return status;
+    ripa_status status = ripa_topology_create(layout, periodic, whole, error);
+    const size_t blocks = ripa_blocks_for(layout->cells);
+    int32_t *owner = RIPA_NEW(&whole->pool, int32_t, blocks);
+    if (status == RIPA_OK && !owner)
+        status = ripa_out_of_memory(error);
+    if (status == RIPA_OK && ripa_rank() == 0)
+        status = ripa_partition(whole, ripa_rank_count(), owner, error);
+    RIPA_TRY(ripa_ranks_agree(status, error));
+    ripa_ranks_broadcast(blocks * sizeof *owner, owner);
+    RIPA_TRY(ripa_ranks_agree(ripa_grid_take_part(whole, owner, ripa_rank(), grid, error), error));
+    return ripa_halo_create(grid, owner, error);
 }
 
 static void add_up_measure(ripa_grid *grid, double *terms)
@@ -38,9 +44,13 @@ ripa_status ripa_grid_create(const ripa_layout *layout, const bool *periodic, in
 {
     *created = NULL;
     ripa_grid *grid = ripa_allocate(1, sizeof *grid);
+    ripa_status status = ripa_ranks_agree(grid ? RIPA_OK : ripa_out_of_memory(error), error);
     if (!grid)
-        return ripa_ranks_agree(ripa_out_of_memory(error), error);
-    ripa_status status = take_part(layout, periodic, grid, error);
+        return RIPA_FAILED;
+    ripa_topology whole = {0};
+    if (status == RIPA_OK)
+        status = take_part(layout, periodic, &whole, grid, error);
+    ripa_pool_release(&whole.pool);
     grid->view.geometry = grid->geometry = ripa_cell_array(grid, &grid->pool, RIPA_GEOMETRY_ROWS);
     grid->view.geometry_rows = RIPA_GEOMETRY_ROWS;
     grid->view.threads = useful_threads(&grid->view, threads);

@@ -45,6 +45,11 @@ static inline const ripa_grid *ripa_grid_of(const ripa_mesh *view)
     return (const ripa_grid *)view;
 }
 
+static inline size_t ripa_blocks_for(size_t cells)
+{
+    return (cells + RIPA_BLOCK - 1) / RIPA_BLOCK;
+}
+
 /* ripa_cell_offset() with the host's constants. */
 static inline size_t ripa_offset(size_t rows, size_t cell)
 {

@@ -4,7 +4,13 @@ core_sources += files(
   'mesh.c',
   'numbering.c',
   'part.c',
+  'partition.c',
   'topology.c',
   'halo.c',
   'locate.c',
 )
+
+metis = cc.find_library('metis', has_headers: ['metis.h'], required: get_option('metis'))
+if metis.found()
+  core_dependencies += declare_dependency(dependencies: metis, compile_args: '-DRIPA_HAVE_METIS')
+endif

@@ -10,11 +10,6 @@ typedef struct cutter {
     int32_t *cell, *vertex; /* by global number: the local one, or ABSENT */
 } cutter;
 
-static size_t whole_blocks(size_t cells)
-{
-    return (cells + RIPA_BLOCK - 1) / RIPA_BLOCK;
-}
-
 /* Marks the cells of other ranks that share a vertex with an owned one; says if there are any. */
 static bool mark_ghosts_around(const cutter *cut, size_t cell)
 {
@@ -37,14 +32,14 @@ static void number_cells(const cutter *cut, const int32_t *owner, int rank)
     const size_t cells = cut->whole->cells;
     for (size_t cell = 0; cell < cells; cell++)
         cut->cell[cell] = owner[cell / RIPA_BLOCK] == rank ? (int32_t)view->owned_cells++ : ABSENT;
-    view->owned_blocks = whole_blocks(view->owned_cells);
+    view->owned_blocks = ripa_blocks_for(view->owned_cells);
     for (size_t cell = 0; view->owned_cells < cells && cell < cells; cell++)
         if (cut->cell[cell] >= 0 && mark_ghosts_around(cut, cell))
             cut->grid->touches_ghosts[cut->cell[cell] / RIPA_BLOCK] = true;
     for (size_t cell = 0; cell < cells; cell++)
         if (cut->cell[cell] == GHOST)
             cut->cell[cell] = (int32_t)(view->owned_blocks * RIPA_BLOCK + view->ghost_cells++);
-    view->blocks = view->owned_blocks + whole_blocks(view->ghost_cells);
+    view->blocks = view->owned_blocks + ripa_blocks_for(view->ghost_cells);
 }
 
 static int32_t local_side(const cutter *cut, int32_t side)
@@ -118,7 +113,7 @@ static bool cut_out(const cutter *cut, const int32_t *owner, int rank)
 {
     ripa_grid *grid = cut->grid;
     ripa_pool *pool = &grid->pool;
-    grid->touches_ghosts = RIPA_NEW(pool, bool, whole_blocks(cut->whole->cells));
+    grid->touches_ghosts = RIPA_NEW(pool, bool, ripa_blocks_for(cut->whole->cells));
     if (pool->failed)
         return false;
     number_cells(cut, owner, rank);

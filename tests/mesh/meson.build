@@ -1,0 +1,3 @@
+suites += {'mesh': files(
+  'test_halo.c',
+)}
