@@ -146,6 +146,14 @@ static bool cut_out(const cutter *cut, const int32_t *owner, int rank)
 ripa_status ripa_grid_take_part(const ripa_topology *whole, const int32_t *owner, int rank,
                                 ripa_grid *grid, ripa_error *error)
 {
+    ripa_mesh *view = &grid->view;
+    view->size = sizeof *view;
+    view->dim = whole->dim;
+    view->corners = whole->corners;
+    view->block_cells = RIPA_BLOCK;
+    view->stride = RIPA_STRIDE;
+    view->total_cells = (int64_t)whole->cells;
+
     ripa_pool scratch = {0};
     const cutter cut = {whole, grid, RIPA_NEW(&scratch, int32_t, whole->cells),
                         RIPA_NEW(&scratch, int32_t, whole->vertices)};
@@ -154,13 +162,6 @@ ripa_status ripa_grid_take_part(const ripa_topology *whole, const int32_t *owner
     if (!done)
         return ripa_out_of_memory(error);
 
-    ripa_mesh *view = &grid->view;
-    view->size = sizeof *view;
-    view->dim = whole->dim;
-    view->corners = whole->corners;
-    view->block_cells = RIPA_BLOCK;
-    view->stride = RIPA_STRIDE;
-    view->total_cells = (int64_t)whole->cells;
     view->position = grid->position;
     view->vertex = grid->vertex;
     view->neighbour = grid->neighbour;
