@@ -1,2 +1,41 @@
-core_sources += files(
+abi_major = cc.get_define(
+  'RIPA_ABI_MAJOR',
+  prefix: '#include <ripa/plugin.h>',
+  include_directories: public_headers,
+)
+plugin_dir = get_option('libdir') / 'ripa' / 'plugins-' + abi_major
+
+install_dirs = configuration_data()
+install_dirs.set_quoted('RIPA_PREFIX', get_option('prefix'))
+install_dirs.set_quoted('RIPA_BINDIR', get_option('bindir'))
+install_dirs.set_quoted('RIPA_LIBDIR', get_option('libdir'))
+install_dirs.set_quoted('RIPA_DATADIR', get_option('datadir') / 'ripa')
+install_dirs.set_quoted('RIPA_PLUGINDIR', plugin_dir)
+configure_file(output: 'install_dirs.h', configuration: install_dirs)
+
+inih = dependency('inih')
+if cc.has_header_symbol('ini.h', 'ini_max_line', dependencies: inih)
+  inih = declare_dependency(dependencies: inih, compile_args: '-DRIPA_INI_MAX_LINE_IS_VARIABLE')
+endif
+loader_dependencies = [inih, dependency('dl'), libm]
+core_dependencies += loader_dependencies
+
+# All that it takes to load a library and to read or write its manifest.
+loader_sources = files(
+  'descriptor.c',
+  'ini_text.c',
+  'library.c',
+  'manifest.c',
+  'params.c',
+  'words.c',
+)
+
+core_sources += loader_sources + files(
+  'child.c',
+  'folder.c',
+  'home.c',
+  'host.c',
+  'instance.c',
+  'registry.c',
+  'search_path.c',
 )

@@ -11,12 +11,14 @@ typedef struct ripa_registry ripa_registry;
 /* What is known of a plugin before it is loaded. */
 typedef struct ripa_listing {
     const char *kind, *name, *summary;
+    const char *reads;    /* as in the descriptor; "" for none */
     const char *path;     /* of the library; absolute */
     const char *manifest; /* its path, or null for a bare library */
     /* Why it cannot be loaded, or null. If that hides its descriptor, `name` is taken from the
      * file's name and `kind` is empty. */
     const char *problem;
     const char *shadowed_by; /* the path of an earlier plugin of this name, or null */
+    bool absent;             /* left out of this build; `problem` says what to install */
 } ripa_listing;
 
 /* Searches `folders` (--plugin-path), RIPA_PLUGIN_PATH, the user's config.ini and the installation,
@@ -28,7 +30,7 @@ void ripa_registry_close(ripa_registry *registry);
 
 /* In the order of the search; null past the last. */
 const ripa_listing *ripa_registry_at(const ripa_registry *registry, size_t index);
-/* The first of that name, or null. */
+/* The first of that name; null if there is none or it is absent. */
 const ripa_listing *ripa_registry_find(const ripa_registry *registry, const char *name);
 
 /* `kind` is null for any. A plugin that is unknown, of another kind or broken is RIPA_BAD_INPUT;

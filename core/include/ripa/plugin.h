@@ -32,7 +32,7 @@ typedef struct ripa_field {
 /* ---- Parameters ---- */
 
 enum {
-    RIPA_PARAM_REAL = 1, /* `choices`, if given, are words allowed in place of a number */
+    RIPA_PARAM_REAL = 1, /* a real, integer or field may also be one of its `choices` */
     RIPA_PARAM_INTEGER,
     RIPA_PARAM_BOOL,
     RIPA_PARAM_CHOICE,
@@ -58,7 +58,7 @@ typedef struct ripa_param {
 typedef struct ripa_value {
     size_t size;
     double number;  /* real, integer, or bool as 0 or 1 */
-    int32_t choice; /* index into `choices`; -1 for a number */
+    int32_t choice; /* index into `choices`, or -1 */
     const char *text;
     const ripa_field *field;
 } ripa_value;
@@ -130,6 +130,7 @@ typedef struct ripa_plugin {
     const void *vtable; /* the kind's table: ripa_flux, ripa_limiter, ... */
     /* Optional: further tables, such as "ripa.state/1"; null if unknown. */
     const void *(*extension)(const char *id);
+    const char *reads; /* of a field: the endings of its files, "tif|tiff|nc" */
 } ripa_plugin;
 
 typedef struct ripa_entry {

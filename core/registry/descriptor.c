@@ -1,0 +1,162 @@
+#include "registry/descriptor.h"
+
+#include "registry/params.h"
+#include "registry/words.h"
+
+#include <ripa/field.h>
+#include <ripa/flux.h>
+#include <ripa/limiter.h>
+#include <ripa/monitor.h>
+#include <ripa/output.h>
+#include <ripa/remap.h>
+#include <ripa/source.h>
+#include <string.h>
+
+#define LETTERS "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ"
+
+/* A `size` beyond this was never set. */
+enum { LARGEST_STRUCT = 1 << 16 };
+
+typedef union any_vtable {
+    ripa_flux flux;
+    ripa_limiter limiter;
+    ripa_monitor monitor;
+    ripa_remap remap;
+    ripa_source source;
+    ripa_field_reader field;
+    ripa_output output;
+} any_vtable;
+
+static bool is_name(const char *name)
+{
+    return name && *name && strchr(LETTERS, *name) && strlen(name) <= RIPA_LONGEST_NAME &&
+           name[strspn(name, LETTERS "0123456789-_")] == '\0';
+}
+
+bool ripa_is_plugin_name(const char *name)
+{
+    return is_name(name) && strcmp(name, "none") != 0;
+}
+
+/* Copies what both sides know of a struct that starts with its size; `ours` is zeroed. */
+static ripa_status extend(const void *theirs, void *ours, size_t our_size, const char *what,
+                          ripa_error *error)
+{
+    const size_t size = *(const size_t *)theirs;
+    if (size < sizeof size || size > LARGEST_STRUCT)
+        return ripa_fail(error, RIPA_BAD_INPUT, "%s has a `size` of %zu; set it to its sizeof",
+                         what, size);
+    memcpy(ours, theirs, size < our_size ? size : our_size);
+    return RIPA_OK;
+}
+
+static const char *missing_slot(const char *kind, const any_vtable *vtable)
+{
+    const struct {
+        const char *kind, *slot;
+        bool present;
+    } required[] = {
+        {"flux", "evaluate", vtable->flux.evaluate != NULL},
+        {"limiter", "limit", vtable->limiter.limit != NULL},
+        {"monitor", "metric", vtable->monitor.metric != NULL},
+        {"remap", "remap", vtable->remap.remap != NULL},
+        {"source", "evaluate", vtable->source.evaluate != NULL},
+        {"field", "open", vtable->field.open != NULL},
+        {"field", "evaluate", vtable->field.evaluate != NULL},
+    };
+    for (size_t i = 0; i < sizeof required / sizeof *required; i++)
+        if (strcmp(kind, required[i].kind) == 0 && !required[i].present)
+            return required[i].slot;
+    return NULL;
+}
+
+static ripa_status adopt_vtable(ripa_plugin *plugin, ripa_pool *pool, ripa_error *error)
+{
+    if (!plugin->vtable)
+        return ripa_fail(error, RIPA_BAD_INPUT, "it has no vtable");
+    any_vtable *vtable = RIPA_NEW(pool, any_vtable, 1);
+    if (!vtable)
+        return ripa_out_of_memory(error);
+    RIPA_TRY(extend(plugin->vtable, vtable, sizeof *vtable, "its vtable", error));
+    plugin->vtable = vtable;
+    const char *slot = missing_slot(plugin->kind, vtable);
+    return slot ? ripa_fail(error, RIPA_BAD_INPUT, "its vtable lacks `%s`", slot) : RIPA_OK;
+}
+
+static ripa_status validate_param(const ripa_param *param, ripa_pool *pool, ripa_error *error)
+{
+    /* `name` is the key that picks the plugin itself. */
+    if (!is_name(param->name) || strcmp(param->name, "name") == 0)
+        return ripa_fail(error, RIPA_BAD_INPUT, "a parameter cannot be called '%.100s'",
+                         param->name ? param->name : "");
+    const char *fault = NULL;
+    if (param->type < RIPA_PARAM_REAL || param->type > RIPA_PARAM_FIELD)
+        fault = "has no known type";
+    else if (param->type == RIPA_PARAM_CHOICE && (!param->choices || !*param->choices))
+        fault = "is a choice without `choices`";
+    else if (!(param->min <= param->max))
+        fault = "has `min` above `max`; for no upper limit, set .max = INFINITY";
+    if (fault)
+        return ripa_fail(error, RIPA_BAD_INPUT, "its parameter '%s' %s", param->name, fault);
+    ripa_value value;
+    ripa_error cause;
+    if (param->fallback && ripa_value_parse(param, NULL, pool, &value, &cause) != RIPA_OK)
+        return ripa_fail(error, RIPA_BAD_INPUT, "the default of %s", cause.message);
+    return RIPA_OK;
+}
+
+static ripa_status adopt_params(ripa_module *module, ripa_pool *pool, ripa_error *error)
+{
+    const ripa_param *const *theirs = module->plugin.params;
+    while (theirs && theirs[module->params])
+        module->params++;
+    const ripa_param **list = RIPA_NEW(pool, const ripa_param *, module->params + 1);
+    ripa_param *params = RIPA_NEW(pool, ripa_param, module->params);
+    if (pool->failed)
+        return ripa_out_of_memory(error);
+    for (size_t i = 0; theirs && i < module->params; i++) {
+        RIPA_TRY(extend(theirs[i], &params[i], sizeof *params, "a parameter", error));
+        RIPA_TRY(validate_param(&params[i], pool, error));
+        for (size_t j = 0; j < i; j++)
+            if (strcmp(params[j].name, params[i].name) == 0)
+                return ripa_fail(error, RIPA_BAD_INPUT, "it has two parameters called '%s'",
+                                 params[i].name);
+        params[i].help = params[i].help ? params[i].help : "";
+        list[i] = &params[i];
+    }
+    module->plugin.params = list;
+    return RIPA_OK;
+}
+
+static ripa_status adopt_parts(ripa_module *module, ripa_pool *pool, ripa_error *error)
+{
+    ripa_plugin *plugin = &module->plugin;
+    const char **optional[] = {&plugin->kind, &plugin->summary, &plugin->citation, &plugin->reads};
+    for (size_t i = 0; i < sizeof optional / sizeof *optional; i++)
+        *optional[i] = *optional[i] ? *optional[i] : "";
+    if (ripa_word_index(RIPA_KINDS, plugin->kind) < 0) {
+        const ripa_guess guess = ripa_guess_word(RIPA_KINDS, plugin->kind);
+        return ripa_fail(error, RIPA_BAD_INPUT, "its kind '%.100s' is unknown%s", plugin->kind,
+                         ripa_guess_hint(&guess));
+    }
+    RIPA_TRY(adopt_vtable(plugin, pool, error));
+    return adopt_params(module, pool, error);
+}
+
+ripa_status ripa_module_adopt(const ripa_plugin *descriptor, const char *path, ripa_pool *pool,
+                              ripa_module *module, ripa_error *error)
+{
+    *module = (ripa_module){.path = path};
+    ripa_error cause;
+    if (extend(descriptor, &module->plugin, sizeof module->plugin, "a descriptor", &cause))
+        return ripa_fail(error, RIPA_BAD_INPUT, "%s: %s", path, cause.message);
+    const char *name = module->plugin.name;
+    if (!ripa_is_plugin_name(name))
+        return ripa_fail(error, RIPA_BAD_INPUT, "%s: a plugin cannot be called '%.100s': %s", path,
+                         name ? name : "", RIPA_NAME_RULE);
+    const ripa_status status = adopt_parts(module, pool, &cause);
+    if (status != RIPA_OK)
+        return ripa_fail(error, status, "%s: the plugin '%s' is malformed: %s", path, name,
+                         cause.message);
+    return RIPA_OK;
+}

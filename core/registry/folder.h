@@ -1,0 +1,12 @@
+/* What one folder of plugins holds. */
+#ifndef RIPA_REGISTRY_FOLDER_H
+#define RIPA_REGISTRY_FOLDER_H
+
+#include "registry/manifest.h"
+
+/* Lists the plugins of an absolute path, by file name. A file that is broken gives an entry with a
+ * problem; only a folder that cannot be read is an error. */
+ripa_status ripa_folder_scan(const char *folder, ripa_pool *pool, ripa_manifest_entry **first,
+                             ripa_error *error);
+
+#endif

@@ -1,0 +1,46 @@
+#include "registry/instance.h"
+
+#include "registry/host.h"
+
+static ripa_status call_create(const ripa_choice *choice, ripa_instance *instance,
+                               ripa_error *error)
+{
+    const ripa_plugin *plugin = instance->plugin, *outer = ripa_running_plugin;
+    ripa_error cause = {"it failed and gave no reason"};
+    ripa_running_plugin = plugin;
+    const ripa_status status = plugin->create(&instance->setup, &instance->self, &cause);
+    ripa_running_plugin = outer;
+    if (status == RIPA_OK)
+        return RIPA_OK;
+    ripa_instance_destroy(instance);
+    return ripa_fail(error, status == RIPA_BAD_INPUT ? RIPA_BAD_INPUT : RIPA_FAILED,
+                     "%s%sthe %s '%s': %.900s", choice->origin ? choice->origin : "",
+                     choice->origin ? ": " : "", plugin->kind, plugin->name, cause.message);
+}
+
+ripa_status ripa_instance_create(const ripa_choice *choice, const ripa_mesh *mesh,
+                                 const ripa_basis *basis, ripa_instance *instance,
+                                 ripa_error *error)
+{
+    *instance = (ripa_instance){.plugin = &choice->module->plugin,
+                                .setup = {.size = sizeof(ripa_setup),
+                                          .host = &ripa_host_services,
+                                          .values = choice->values,
+                                          .mesh = mesh,
+                                          .basis = basis}};
+    if (instance->plugin->create)
+        return call_create(choice, instance, error);
+    instance->self = &instance->setup;
+    return RIPA_OK;
+}
+
+void ripa_instance_destroy(ripa_instance *instance)
+{
+    const ripa_plugin *plugin = instance->plugin, *outer = ripa_running_plugin;
+    if (plugin && plugin->create && plugin->destroy && instance->self) {
+        ripa_running_plugin = plugin;
+        plugin->destroy(instance->self);
+        ripa_running_plugin = outer;
+    }
+    *instance = (ripa_instance){0};
+}
