@@ -41,3 +41,19 @@ libm = cc.find_library('m')
 subdir('core')
 subdir('plugins')
 subdir('tests')
+
+# With these two at its top, a build tree serves as an installation does.
+configure_file(
+  input: 'core/registry/ripa-source.in',
+  output: 'ripa-source',
+  configuration: {'source': meson.project_source_root()},
+)
+configure_file(
+  input: 'core/registry/ripa.pc.in',
+  output: 'ripa.pc',
+  configuration: pc_common + {
+    'prefix': '${pcfiledir}',
+    'includedir': meson.project_source_root().replace(' ', '\\ ') / 'core/include',
+    'plugindir': '${prefix}/plugins',
+  },
+)

@@ -26,6 +26,14 @@ core = declare_dependency(
   dependencies: core_dependencies,
 )
 
+manifest_tool = executable(
+  'ripa-manifest',
+  files('base/memory.c', 'base/text.c', 'base/text_file.c', 'cli/manifest_tool.c'),
+  objects: core_library.extract_objects(loader_sources),
+  include_directories: core_headers,
+  dependencies: loader_dependencies,
+)
+
 install_subdir('include/ripa', install_dir: get_option('includedir'))
 
 subdir('cli')

@@ -9,14 +9,56 @@ subdir('source')
 subdir('field')
 subdir('output')
 
+# A non-static function that is built for several processors escapes hidden visibility.
+plugin_link_args = ['-Wl,--version-script=' + meson.current_source_dir() / 'exports.map']
+if get_option('b_sanitize') == 'none' # clang leaves a sanitizer's symbols to the program
+  plugin_link_args += '-Wl,-z,defs'
+endif
+
 plugin_modules = []
+plugin_names = []
 foreach plugin : plugins
-  plugin_modules += shared_module(
+  module = shared_module(
     plugin['name'],
     plugin['sources'],
     name_prefix: '',
     include_directories: public_headers,
     dependencies: [libm, plugin.get('dependencies', [])],
     gnu_symbol_visibility: 'hidden',
+    link_args: plugin_link_args,
+    link_depends: 'exports.map',
+    install: true,
+    install_dir: plugin_dir,
   )
+  manifest = custom_target(
+    input: module,
+    output: plugin['name'] + '.ini',
+    command: [manifest_tool, '@INPUT@'],
+    capture: true,
+    install: true,
+    install_dir: plugin_dir,
+  )
+  plugin_modules += [module, manifest]
+  plugin_names += plugin['name']
 endforeach
+
+# So that a case which asks for one of these is told what to install.
+optional_plugins = {
+  'png': {'kind': 'output', 'reads': '', 'packages': 'libcairo2-dev and libgif-dev'},
+  'raster': {'kind': 'field', 'reads': 'tif|tiff|nc', 'packages': 'libgdal-dev'},
+}
+absent = ''
+foreach name, plugin : optional_plugins
+  if name not in plugin_names
+    absent += '\n[plugin @0@]\nkind = @1@\nreads = @2@\n'.format(name, plugin['kind'], plugin['reads'])
+    absent += 'absent = this ripa was built without it: install @0@, then build ripa again\n'.format(
+      plugin['packages'],
+    )
+  endif
+endforeach
+configure_file(
+  input: 'absent.ini.in',
+  output: 'absent.ini',
+  configuration: {'sections': absent},
+  install_dir: plugin_dir,
+)

@@ -72,9 +72,9 @@ static void probe_library(void *context, void *answer)
     ripa_buffer text = {0};
     ripa_manifest_write(&library, &text);
     if (text.failed || text.length >= PROBE_BYTES)
-        found->status = ripa_fail(&found->error, RIPA_FAILED,
-                                  "%s: too many plugins for a library without a manifest",
-                                  state->library);
+        found->status =
+            ripa_fail(&found->error, RIPA_FAILED,
+                      "%s: too many plugins for a library without a manifest", state->library);
     else
         memcpy(found->manifest, text.data, text.length);
     free(text.data);
@@ -129,8 +129,8 @@ static void add_manifest(scan *state)
         if (entry->listing.absent)
             continue;
         if (!has_library)
-            entry->listing.problem = ripa_pool_format(
-                state->pool, "%s: its library %s is missing", state->manifest, state->library);
+            entry->listing.problem = ripa_pool_format(state->pool, "%s: its library %s is missing",
+                                                      state->manifest, state->library);
         else if (ripa_check_abi(state->library, entry->abi_major, entry->abi_minor, &error))
             entry->listing.problem = ripa_pool_copy_text(state->pool, error.message);
     }

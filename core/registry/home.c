@@ -76,7 +76,7 @@ static bool from_build_tree(const char *top, uid_t owner, ripa_home *home)
     (void)fclose(file);
     home->data[named ? strcspn(home->data, "\n") : 0] = '\0';
     join(home->plugins, top, "plugins");
-    join(home->pkgconfig, top, "meson-uninstalled");
+    (void)snprintf(home->pkgconfig, sizeof home->pkgconfig, "%s", top);
     return named;
 }
 

@@ -39,3 +39,21 @@ core_sources += loader_sources + files(
   'registry.c',
   'search_path.c',
 )
+
+# The installed ripa.pc finds the prefix from its own place, so the prefix can be moved.
+pc_dir = get_option('libdir') / 'pkgconfig'
+pc_prefix = '${pcfiledir}'
+foreach part : pc_dir.split('/')
+  pc_prefix += '/..'
+endforeach
+pc_common = {'version': meson.project_version(), 'cflags': ' '.join(['-O3'] + kernel_args)}
+configure_file(
+  input: 'ripa.pc.in',
+  output: 'ripa.pc',
+  configuration: pc_common + {
+    'prefix': pc_dir.startswith('/') ? get_option('prefix') : pc_prefix,
+    'includedir': '${prefix}' / get_option('includedir'),
+    'plugindir': '${prefix}' / plugin_dir,
+  },
+  install_dir: pc_dir,
+)
