@@ -9,6 +9,8 @@ support_sources = files('support/bed.c')
 
 subdir('base')
 subdir('mesh')
+subdir('dg')
+subdir('solver')
 
 support = static_library(
   'test-support',

@@ -1,4 +1,5 @@
 core_sources += files(
+  'fixed_only.c',
   'boundary.c',
   'errors.c',
   'failures.c',

@@ -5,6 +5,7 @@
  *
  * M has units and must be tuned to the flow. With `auto`, M is 0 in the cells that a test without
  * units finds troubled, and the others are left alone. Means and a lake at rest are kept. */
+#include <math.h>
 #include <ripa/slopes.h>
 
 enum { M, VARIABLES };
@@ -12,7 +13,7 @@ enum { BALANCED, PRINTED, DRY };
 
 static const ripa_param *const params[] = {
     RIPA_PARAM(.name = "m", .type = RIPA_PARAM_REAL, .fallback = "auto", .choices = "auto",
-               .min = 0, .max = 1e300,
+               .min = 0, .max = INFINITY,
                .help = "The TVB constant; auto needs none. The paper takes 0."),
     RIPA_PARAM(.name = "variables", .type = RIPA_PARAM_CHOICE, .fallback = "balanced",
                .choices = "balanced|printed|dry",

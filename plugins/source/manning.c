@@ -12,7 +12,7 @@
 #include <string.h>
 
 static const ripa_param *const params[] = {
-    RIPA_PARAM(.name = "n", .type = RIPA_PARAM_FIELD, .min = 0, .max = 1e300,
+    RIPA_PARAM(.name = "n", .type = RIPA_PARAM_FIELD, .min = 0, .max = INFINITY,
                .help = "Manning's coefficient, in s / m^(1/3)."),
     NULL};
 

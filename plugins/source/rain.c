@@ -15,7 +15,7 @@ static const ripa_param *const params[] = {
     RIPA_PARAM(.name = "rate", .type = RIPA_PARAM_FIELD,
                .help = "Depth added in unit time; negative to drain."),
     RIPA_PARAM(.name = "theta", .type = RIPA_PARAM_FIELD, .fallback = "1", .min = 1e-300,
-               .max = 1e300, .help = "The theta of the rain."),
+               .max = INFINITY, .help = "The theta of the rain."),
     NULL};
 
 RIPA_KERNEL static void evaluate(const void *self, const ripa_source_batch *given)

@@ -4,13 +4,14 @@
  *
  * With z = rate dt, the new theta's weight in the term is z^2 / (1 + z^2), so it is explicit where
  * it is mild and implicit where it is stiff. theta never passes the target. Mass is untouched. */
+#include <math.h>
 #include <ripa/simd.h>
 #include <ripa/source.h>
 
 enum { THETA, RATE };
 
 static const ripa_param *const params[] = {
-    RIPA_PARAM(.name = "theta", .type = RIPA_PARAM_FIELD, .min = 1e-300, .max = 1e300,
+    RIPA_PARAM(.name = "theta", .type = RIPA_PARAM_FIELD, .min = 1e-300, .max = INFINITY,
                .help = "The theta to relax towards."),
     RIPA_PARAM(.name = "rate", .type = RIPA_PARAM_FIELD, .min = 0, .max = 1e100,
                .help = "One over the time scale; 0 leaves theta alone."),

@@ -1,3 +1,4 @@
 suites += {'mesh': files(
+  'test_grid.c',
   'test_halo.c',
 )}

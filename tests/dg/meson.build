@@ -1,0 +1,3 @@
+suites += {'dg': files(
+  'test_basis.c',
+)}
