@@ -22,6 +22,7 @@ add_project_arguments(
   kernel_args,
   isa_args,
   '-D_GNU_SOURCE',
+  '-DRIPA_VERSION="@0@"'.format(meson.project_version()),
   cc.get_supported_arguments(
     '-Wconversion',
     '-Wno-sign-conversion',

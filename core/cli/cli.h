@@ -16,7 +16,7 @@ typedef struct ripa_option {
 typedef struct ripa_arguments {
     const struct ripa_command *command;
     const char *operand[2]; /* as many as the command declares */
-    /* Each option given, in order, and its value. Read them with the functions below. */
+    /* Each option given and its value. Read them with the functions below. */
     const ripa_option **given;
     const char **value;
     size_t count;
@@ -40,6 +40,13 @@ typedef struct ripa_command {
 /* Options of several commands: -s, --variant, --plugin-path, -o, -j, -q and --overwrite. */
 extern const ripa_option ripa_option_set, ripa_option_variant, ripa_option_plugin_path,
     ripa_option_out, ripa_option_threads, ripa_option_quiet, ripa_option_overwrite;
+
+/* Prints a line on stderr, on the first rank only and with control characters defused. */
+void ripa_print_message(const char *prefix, const char *message);
+
+/* RIPA_BAD_INPUT, with "ripa run: <cause>; see 'ripa run --help'". */
+__attribute__((format(printf, 3, 4))) ripa_status
+ripa_usage_error(const ripa_arguments *arguments, ripa_error *error, const char *format, ...);
 
 /* ---- Reading the arguments ---- */
 

@@ -1,2 +1,5 @@
 cli_sources = files(
+  'arguments.c',
+  'help.c',
+  'main.c',
 )

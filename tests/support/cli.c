@@ -63,7 +63,7 @@ const char *cli_folder(void)
     cr_assert_eq(atexit(clean_up), 0);
     folder = cli_text("%s/work", root);
     cr_assert(mkdir(folder, 0777) == 0 && chdir(folder) == 0);
-    (void)setenv("PATH", cli_text("%s/core/cli:%s", CLI_BUILD_DIR, getenv("PATH")), 1);
+    (void)setenv("PATH", cli_text("%s:%s", CLI_BUILD_DIR, getenv("PATH")), 1);
     /* The developer's own settings must not reach the program. */
     (void)setenv("XDG_CONFIG_HOME", cli_text("%s/config", root), 1);
     (void)unsetenv("RIPA_PLUGIN_PATH");

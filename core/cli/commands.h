@@ -1,0 +1,2 @@
+/* The commands, in the order that --help lists them. Each file that includes this one defines
+ * RIPA_COMMAND first; RIPA_COMMAND(run) stands for `const ripa_command ripa_command_run`. */
