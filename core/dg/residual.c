@@ -124,7 +124,8 @@ RIPA_INLINE void gather(int points, ripa_vec *value, const double *row, const si
     }
     if (points % 2 == 1) {
         const double *last = row + points - 1;
-        value[points - 1] = (ripa_vec){last[slot[0]], last[slot[1]], last[slot[2]], last[slot[3]]};
+        const pair low = {last[slot[0]], last[slot[1]]}, high = {last[slot[2]], last[slot[3]]};
+        value[points - 1] = __builtin_shufflevector(low, high, 0, 1, 2, 3);
     }
 }
 

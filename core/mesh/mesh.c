@@ -35,8 +35,8 @@ static ripa_status take_part(const ripa_layout *layout, const bool *periodic, ri
 static void add_up_measure(ripa_grid *grid, double *terms)
 {
     for (size_t cell = 0; cell < grid->view.owned_cells; cell++)
-        terms[cell / RIPA_BLOCK] += ripa_geometry_of(grid, cell, RIPA_MEASURE);
-    ripa_exact_sum(grid->view.owned_blocks, 1, terms, &grid->view.total_measure);
+        terms[cell] = ripa_geometry_of(grid, cell, RIPA_MEASURE);
+    ripa_exact_sum(grid->view.owned_cells, 1, terms, &grid->view.total_measure);
 }
 
 ripa_status ripa_grid_create(const ripa_layout *layout, const bool *periodic, int threads,
@@ -54,7 +54,7 @@ ripa_status ripa_grid_create(const ripa_layout *layout, const bool *periodic, in
     grid->view.geometry = grid->geometry = ripa_cell_array(grid, &grid->pool, RIPA_GEOMETRY_ROWS);
     grid->view.geometry_rows = RIPA_GEOMETRY_ROWS;
     grid->view.threads = useful_threads(&grid->view, threads);
-    double *terms = RIPA_NEW(&grid->pool, double, grid->view.owned_blocks);
+    double *terms = RIPA_NEW(&grid->pool, double, grid->view.owned_cells);
     if (status == RIPA_OK && grid->pool.failed)
         status = ripa_out_of_memory(error);
     status = ripa_ranks_agree(status, error);

@@ -1,4 +1,4 @@
-/* A batch is one volume point of every cell in a block. */
+/* Sources act one after the other. A batch is one volume point of every cell in a block. */
 #include "solver/forcing.h"
 
 #include "solver/sampling.h"
@@ -14,9 +14,9 @@ enum {
     PREDICTED = STATE + RIPA_COMPONENTS,
     MEAN = PREDICTED + RIPA_UNKNOWNS,
     RATE = MEAN + RIPA_UNKNOWNS,
-    SHRINK = RATE + RIPA_UNKNOWNS,
-    PROJECTED,
-    FIELDS = PROJECTED + RIPA_UNKNOWNS * RIPA_MAX_MODES
+    SHRINK = RATE + RIPA_UNKNOWNS * RIPA_MAX_VOLUME_POINTS,
+    CORNER,
+    FIELDS = CORNER + 2
 };
 
 static const uint64_t IN_SPACE = 1U << RIPA_AT_X | 1U << RIPA_AT_Y | 1U << RIPA_AT_B;
@@ -29,7 +29,7 @@ typedef struct source_field {
 } source_field;
 
 struct ripa_forcing {
-    size_t fields, first_field[RIPA_MAX_SOURCES];
+    size_t fields, first_field[RIPA_MAX_SOURCES + 1];
     source_field *field;
     bool varies;
     bool *is_sampled; /* [block] */
@@ -78,8 +78,8 @@ struct ripa_forcing *ripa_forcing_create(ripa_solver *solver)
         return NULL;
     forcing->field = fields;
     for (size_t k = 0; k < problem->sources; k++) {
-        forcing->first_field[k] = forcing->fields;
         list_fields(solver, &problem->source[k], forcing);
+        forcing->first_field[k + 1] = forcing->fields;
     }
     const ripa_mesh *mesh = &solver->grid->view;
     forcing->is_sampled = RIPA_NEW(pool, bool, mesh->owned_blocks);
@@ -122,11 +122,11 @@ static ripa_status sample(const visit *v, const source_field *entry, size_t coun
     return RIPA_OK;
 }
 
-static ripa_status sample_fields(const visit *v, int p, ripa_error *error)
+static ripa_status sample_fields(const visit *v, size_t source, int p, ripa_error *error)
 {
     const struct ripa_forcing *forcing = v->solver->forcing;
     const size_t points = (size_t)v->solver->basis->volume_points;
-    for (size_t k = 0; k < forcing->fields; k++) {
+    for (size_t k = forcing->first_field[source]; k < forcing->first_field[source + 1]; k++) {
         const source_field *entry = &forcing->field[k];
         const bool in_space = (entry->field->uses & IN_SPACE) != 0;
         double *row = row_of(v, FIELDS + k);
@@ -181,20 +181,17 @@ RIPA_INLINE void evaluate_at(int dim, int degree, const visit *v, int p, const d
     const double *geometry =
         solver->grid->geometry + ripa_block_offset(RIPA_GEOMETRY_ROWS, v->block);
     const double *point = solver->basis->volume_point + 2 * (size_t)p;
-    double value[RIPA_MAX_MODES], step[2] = {point[0], point[1]}, *scratch = v->scratch;
+    double value[RIPA_MAX_MODES], *scratch = v->scratch;
     memcpy(value, solver->basis->volume_value + (size_t)(p * modes), (size_t)modes * sizeof *value);
     if (p == 0)
         find_shrink(dim, degree, v, predicted);
-    else
-        RIPA_FOR (d, 0, 2)
-            step[d] -= point[d - 2];
     for (size_t i = 0, lanes = v->lanes; i < lanes; i += RIPA_LANES) {
         double *out = scratch + i;
         RIPA_FOR (d, 0, dim) {
-            ripa_vec x = ripa_load(out + (size_t)d * RIPA_STRIDE);
+            ripa_vec x = ripa_load(out + (size_t)(CORNER + d) * RIPA_STRIDE);
             RIPA_FOR (k, 0, dim)
-                x +=
-                    step[k] * ripa_load(geometry + (size_t)(RIPA_UX + 2 * k + d) * RIPA_STRIDE + i);
+                x += point[k] *
+                     ripa_load(geometry + (size_t)(RIPA_UX + 2 * k + d) * RIPA_STRIDE + i);
             ripa_store(out + (size_t)d * RIPA_STRIDE, x);
         }
         ripa_store(out + (size_t)RIPA_AT_B * RIPA_STRIDE,
@@ -218,72 +215,66 @@ RIPA_KERNEL static void evaluate(const visit *v, int p, const double *state,
     RIPA_SPECIALISE(v->solver->basis, evaluate_at, v, p, state, predicted);
 }
 
-/* Projects one source's rate at point p, passes it on to the next source, and clears it. */
-RIPA_INLINE void collect_at(int dim, int degree, const visit *v, int p, double dt)
+/* Projects the rates at all points and adds them to the result. */
+RIPA_INLINE void add_rates(int dim, int degree, const visit *v, const ripa_update *update,
+                           ripa_forcing_report *report)
 {
-    const int modes = RIPA_MODES(dim, degree);
-    const ripa_basis *basis = v->solver->basis;
-    double weighted[RIPA_MAX_MODES], *scratch = v->scratch;
-    RIPA_FOR (j, 0, modes)
-        weighted[j] = basis->volume_weight[p] * basis->volume_value[p * modes + j];
-    for (size_t c = 0; c < RIPA_UNKNOWNS; c++) {
-        for (size_t i = 0, lanes = v->lanes; i < lanes; i += RIPA_LANES) {
-            double *at = scratch + (RATE + c) * RIPA_STRIDE + i;
-            const ripa_vec rate = ripa_load(at);
-            if (!ripa_any(rate != 0))
-                continue;
-            ripa_store(at, ripa_splat(0));
-            at = scratch + (PREDICTED + c) * RIPA_STRIDE + i;
-            ripa_store(at, ripa_load(at) + dt * rate);
-            RIPA_FOR (j, 0, modes) {
-                at = scratch + (PROJECTED + c * (size_t)modes + j) * RIPA_STRIDE + i;
-                ripa_store(at, ripa_load(at) + weighted[j] * rate);
-            }
-        }
-    }
-}
-
-RIPA_KERNEL static void collect(const visit *v, int p, double dt)
-{
-    RIPA_SPECIALISE(v->solver->basis, collect_at, v, p, dt);
-}
-
-/* Adds the projected rates, clears them, and blends in the start. */
-RIPA_KERNEL static void finish(const visit *v, const ripa_update *update,
-                               ripa_forcing_report *report)
-{
+    const int modes = RIPA_MODES(dim, degree), points = RIPA_VOLUME_POINTS(dim, degree);
     const ripa_solver *solver = v->solver;
-    const size_t modes = (size_t)solver->basis->modes,
-                 first = ripa_block_offset(solver->rows, v->block);
+    const size_t first = ripa_block_offset(solver->rows, v->block);
     const double *geometry =
         solver->grid->geometry + ripa_block_offset(RIPA_GEOMETRY_ROWS, v->block);
-    const double *measure = geometry + (size_t)RIPA_MEASURE * RIPA_STRIDE;
-    const double *diameter = geometry + (size_t)RIPA_DIAMETER * RIPA_STRIDE;
-    const double *h = update->state + first, *eta = h + RIPA_HTHETA * modes * RIPA_STRIDE;
-    const double dt = update->dt, weight = update->start_weight;
-    for (size_t i = 0; i < ripa_block_cells(&solver->grid->view, v->block); i++)
-        for (size_t k = 0; k < 2; k++)
-            report->inflow[k] += measure[i] * row_of(v, PROJECTED + k * RIPA_HTHETA * modes)[i];
-    int64_t acted = 0;
-    for (size_t row = 0; row < solver->rows; row++) {
-        const bool is_momentum = row / modes == RIPA_HU || row / modes == RIPA_HV;
+    const double *h = update->state + first, *eta = h + (size_t)(RIPA_HTHETA * modes) * RIPA_STRIDE;
+    const double cells = (double)ripa_block_cells(&solver->grid->view, v->block), dt = update->dt;
+    double weighted[RIPA_MAX_VOLUME_POINTS * RIPA_MAX_MODES];
+    for (int k = 0; k < points * modes; k++)
+        weighted[k] = solver->basis->volume_weight[k / modes] * solver->basis->volume_value[k];
+    for (int c = 0; c < RIPA_UNKNOWNS; c++) {
+        const bool is_momentum = c == RIPA_HU || c == RIPA_HV;
         const double round_off = is_momentum ? 1e-15 * solver->flow.gravity : 0;
-        double *rate = row_of(v, row < RIPA_UNKNOWNS * modes ? PROJECTED + row : RATE);
-        double *result = update->result + first + row * RIPA_STRIDE;
-        const double *start = update->start + first + row * RIPA_STRIDE;
-        const size_t lanes = v->lanes;
-        RIPA_SIMD
-        for (size_t i = 0; i < lanes; i++) {
-            const double stepped = result[i] + dt * rate[i];
-            result[i] = stepped + weight * (start[i] - stepped);
-            acted |= !(fabs(rate[i]) * diameter[i] <= round_off * h[i] * eta[i]);
-            rate[i] = 0;
+        double *result = update->result + first + (size_t)(c * modes) * RIPA_STRIDE;
+        const double *rates = row_of(v, RATE + (size_t)c);
+        ripa_vec total = {0};
+        for (size_t i = 0, lanes = v->lanes; i < lanes; i += RIPA_LANES) {
+            ripa_vec rate[RIPA_MAX_VOLUME_POINTS], size = {0};
+            RIPA_FOR (p, 0, points) {
+                rate[p] = ripa_load(rates + (size_t)p * RIPA_UNKNOWNS * RIPA_STRIDE + i);
+                size += ripa_vabs(rate[p]);
+            }
+            if (!ripa_any(size != 0))
+                continue;
+            size *= ripa_load(geometry + (size_t)RIPA_DIAMETER * RIPA_STRIDE + i);
+            report->acted |= ripa_any(~(size <= round_off * ripa_load(h + i) * ripa_load(eta + i)));
+            RIPA_FOR (j, 0, modes) {
+                ripa_vec mode = {0};
+                RIPA_FOR (p, 0, points)
+                    mode += weighted[p * modes + j] * rate[p];
+                double *at = result + (size_t)j * RIPA_STRIDE + i;
+                ripa_store(at, ripa_load(at) + dt * mode);
+                if (j == 0)
+                    total += ripa_select((ripa_vec){0, 1, 2, 3} < cells - (double)i, mode,
+                                         ripa_splat(0)) *
+                             ripa_load(geometry + (size_t)RIPA_MEASURE * RIPA_STRIDE + i);
+            }
         }
+        if (!is_momentum)
+            report->inflow[c == RIPA_HTHETA] += (total[0] + total[1]) + (total[2] + total[3]);
     }
-    report->acted = acted != 0;
 }
 
-/* Puts the positions at corner 0, from where evaluate() walks to each point in turn. */
+RIPA_KERNEL static void collect(const visit *v, const ripa_update *update,
+                                ripa_forcing_report *report)
+{
+    RIPA_SPECIALISE(v->solver->basis, add_rates, v, update, report);
+}
+
+RIPA_KERNEL static void blend(size_t count, double weight, const double *start, double *result)
+{
+    RIPA_SIMD
+    for (size_t i = 0; i < count; i++)
+        result[i] += weight * (start[i] - result[i]);
+}
+
 static visit begin(const ripa_solver *solver, size_t block, int32_t thread)
 {
     const struct ripa_forcing *forcing = solver->forcing;
@@ -295,7 +286,7 @@ static visit begin(const ripa_solver *solver, size_t block, int32_t thread)
         const size_t corner =
             (size_t)mesh->vertex[(block * RIPA_BLOCK + i) * (size_t)mesh->corners];
         for (size_t d = 0; d < 2; d++)
-            row_of(&v, d)[i] = mesh->origin[d] + mesh->position[2 * corner + d];
+            row_of(&v, CORNER + d)[i] = mesh->origin[d] + mesh->position[2 * corner + d];
         row_of(&v, RIPA_AT_T)[i] = solver->flow.time;
     }
     return v;
@@ -308,7 +299,8 @@ ripa_status ripa_forcing_check(const ripa_solver *solver, size_t block, int32_t 
     const double *state = solver->state + ripa_block_offset(solver->rows, block);
     for (int p = 0; solver->forcing->fields > 0 && p < solver->basis->volume_points; p++) {
         evaluate(&v, p, state, state);
-        RIPA_TRY(sample_fields(&v, p, error));
+        for (size_t k = 0; k < solver->problem->sources; k++)
+            RIPA_TRY(sample_fields(&v, k, p, error));
     }
     return RIPA_OK;
 }
@@ -328,25 +320,27 @@ ripa_status ripa_force(const ripa_solver *solver, size_t block, int32_t thread,
                                .state = row_of(&v, STATE),
                                .predicted = row_of(&v, PREDICTED),
                                .predicted_mean = row_of(&v, MEAN),
-                               .rate = row_of(&v, RATE),
                                .theta_range = report->theta_range,
                                .frequency = &report->frequency};
-    ripa_status status = RIPA_OK;
-    for (int p = 0; status == RIPA_OK && p < solver->basis->volume_points; p++) {
-        evaluate(&v, p, update->state + first, update->result + first);
-        status = sample_fields(&v, p, error);
-        for (size_t k = 0; status == RIPA_OK && k < solver->problem->sources; k++) {
-            const ripa_instance *source = &solver->source[k];
-            batch.fields = row_of(&v, FIELDS + solver->forcing->first_field[k]);
+    for (size_t k = 0; k < solver->problem->sources; k++) {
+        const ripa_instance *source = &solver->source[k];
+        batch.fields = row_of(&v, FIELDS + solver->forcing->first_field[k]);
+        for (int p = 0; p < solver->basis->volume_points; p++) {
+            evaluate(&v, p, update->state + first, update->result + first);
+            RIPA_TRY(sample_fields(&v, k, p, error));
+            batch.rate = row_of(&v, RATE + (size_t)p * RIPA_UNKNOWNS);
+            memset(batch.rate, 0, ripa_block_offset(RIPA_UNKNOWNS, 1) * sizeof *batch.rate);
             ripa_running_plugin = source->plugin;
             ((const ripa_source *)source->plugin->vtable)->evaluate(source->self, &batch);
             ripa_running_plugin = NULL;
-            collect(&v, p, update->dt);
-            clock = ripa_charge(&solver->profile, thread, RIPA_PART_SOURCE + (int)k, clock);
         }
+        collect(&v, update, report);
+        clock = ripa_charge(&solver->profile, thread, RIPA_PART_SOURCE + (int)k, clock);
     }
-    solver->forcing->is_sampled[block] = status == RIPA_OK;
-    finish(&v, update, report);
-    ripa_charge(&solver->profile, thread, RIPA_PART_SOURCE, clock);
-    return status;
+    solver->forcing->is_sampled[block] = true;
+    if (update->start_weight != 0)
+        blend(ripa_block_offset(solver->rows, 1), update->start_weight, update->start + first,
+              update->result + first);
+    ripa_charge(&solver->profile, thread, RIPA_PART_RESIDUAL, clock);
+    return RIPA_OK;
 }

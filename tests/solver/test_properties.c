@@ -58,7 +58,7 @@ static void check_bounds(const bed_spec *spec, int seed)
     cr_assert(p->initial_mass == 0 || bed_budget_misfit(b) < 1e-13, "seed %d", seed);
     /* The fastest front that such data can drive: |u| + 2 c, and a fall from the highest surface.
      */
-    cr_assert_lt(p->max_speed, 2 * sqrt(2) + 2 * sqrt(5 * 2.2), "seed %d", seed);
+    cr_assert_lt(p->max_speed, 2 * sqrt(2) + 2 * sqrt(5 * 2.2), "seed %d: %g", seed, p->max_speed);
     bed_destroy(b);
 }
 
