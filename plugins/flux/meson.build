@@ -1,3 +1,6 @@
 plugins += [
   {'name': 'lax-friedrichs', 'sources': files('lax_friedrichs.c')},
+  {'name': 'hll', 'sources': files('hll.c')},
+  {'name': 'hllc', 'sources': files('hllc.c')},
+  {'name': 'central-upwind', 'sources': files('central_upwind.c')},
 ]

@@ -1,0 +1,34 @@
+/* The flux of Harten, Lax and van Leer (1983) between hydrostatically reconstructed states:
+ *
+ *     F = (sR FL - sL FR + sL sR (UR - UL)) / (sR - sL),
+ *
+ * with sL = min(un - c, 0) and sR = max(un + c, 0) over both sides. Conservative, well balanced and
+ * positive. It is upwind in supercritical flow, and smears contacts as lax-friedrichs does. */
+#include "fan.h"
+
+RIPA_KERNEL static void evaluate(const void *self, const ripa_flux_batch *given)
+{
+    (void)self;
+    const ripa_flux_batch batch = *given;
+    const ripa_flow flow = *given->flow;
+    RIPA_SIMD
+    for (size_t i = 0; i < batch.count; i++) {
+        const ripa_face face = ripa_face_at(&batch, &flow, i);
+        ripa_face_store(&batch, i, face, hll_flux(&flow, face, fan_around(face)),
+                        fastest_signal(face));
+    }
+}
+
+static const ripa_flux vtable = {.size = sizeof vtable, .evaluate = evaluate};
+
+static const ripa_plugin plugin = {
+    .size = sizeof plugin,
+    .kind = "flux",
+    .name = "hll",
+    .summary = "Two-wave flux of Harten, Lax and van Leer",
+    .citation = "Harten, Lax and van Leer (1983); Davis (1988)",
+    .claims = RIPA_WELL_BALANCED | RIPA_POSITIVE | RIPA_ROTATION_INVARIANT,
+    .vtable = &vtable,
+};
+
+RIPA_EXPORT(&plugin);
