@@ -1,2 +1,7 @@
 plugins += [
+  {'name': 'dg-interp', 'sources': files('dg_interp.c', 'dg_interp_kernels.c')},
+  {
+    'name': 'projection',
+    'sources': files('projection.c', 'projection_donors.c', 'projection_overlaps.c'),
+  },
 ]

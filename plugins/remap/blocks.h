@@ -1,0 +1,57 @@
+/* What both remaps do with a block of new values. Its means need watching, since no limiter can
+ * mend them afterwards. */
+#ifndef RIPA_REMAP_BLOCKS_H
+#define RIPA_REMAP_BLOCKS_H
+
+#include <math.h>
+#include <ripa/remap.h>
+#include <ripa/simd.h>
+#include <string.h>
+
+/* A trace that a limiter set to zero is zero only up to round-off, and so is what it gives to a dry
+ * cell. Sets such means, in one block of a state, to zero if they came out negative. */
+RIPA_INLINE void settle_means(const ripa_remap_request *request, size_t count, double *block)
+{
+    const size_t component = (size_t)request->basis->modes * request->mesh->stride;
+    const double least_h = -1e-14 * request->flow->depth;
+    const double least_htheta = least_h * request->flow->theta_max;
+    double *h = block + RIPA_H * component, *htheta = block + RIPA_HTHETA * component;
+    RIPA_SIMD
+    for (size_t i = 0; i < count; i++) {
+        h[i] = h[i] > least_h ? ripa_max(h[i], 0) : h[i];
+        htheta[i] = htheta[i] > least_htheta ? ripa_max(htheta[i], 0) : htheta[i];
+    }
+}
+
+/* By how much h theta lies outside the flow's range for this depth; zero inside. */
+RIPA_INLINE double heat_excess(const ripa_flow *flow, double h, double htheta)
+{
+    return ripa_max(ripa_max(flow->theta_min * h - htheta, htheta - flow->theta_max * h), 0);
+}
+
+/* Whether a cell's new means are further out of bounds than its old ones, beyond round-off. Both
+ * pointers are at the cell's mean depth, and components are `component` apart. */
+RIPA_INLINE bool has_left_bounds(const ripa_flow *flow, size_t component, const double *old,
+                                 const double *new)
+{
+    const double h = new[0];
+    const double slack = flow->theta_max * (5e-11 * fabs(h) + 1e-8 * flow->dry_depth);
+    const double allowed = heat_excess(flow, old[0], old[RIPA_HTHETA * component]) + slack;
+    return (h < ripa_min(old[0], 0)) |
+           (heat_excess(flow, h, new[RIPA_HTHETA * component]) > allowed);
+}
+
+/* Copies one owned block between two states. */
+static inline void copy_block(const ripa_remap_request *request, size_t index, const double *from,
+                              double *to)
+{
+    const size_t stride = request->mesh->stride, count = ripa_block_cells(request->mesh, index);
+    const size_t rows = (size_t)RIPA_COMPONENTS * request->basis->modes;
+    for (size_t at = index * rows * stride; at < (index + 1) * rows * stride; at += stride) {
+        memcpy(to + at, from + at, count * sizeof *to);
+        for (size_t spare = count; spare < request->mesh->block_cells; spare++)
+            to[at + spare] = from[at + count - 1];
+    }
+}
+
+#endif

@@ -1,0 +1,346 @@
+/* DG-interpolation (Zhang, Huang and Qiu 2020): solve dq/dz = 0 while the mesh moves to its new
+ * place, in a pseudo-time z. With W the vertices' displacement, for each mode phi of a cell K,
+ *
+ *     |K| dc/dz = integral over K of phi W . grad q + over its faces of phi max(W . n, 0) [q],
+ *
+ * where [q] is the neighbour's trace less the cell's own. SSP-RK3 advances |K| with |K| c, and the
+ * bound-keeping limiters follow each stage. The map is linear, keeps integrals to round-off and
+ * constants to the bit, and has order degree + 1.
+ *
+ * The paper takes the number of pseudo-steps from the fastest vertex and the smallest cell. Here
+ * each vertex goes as far in a step as its own cells allow, and cells whose vertices have arrived
+ * drop out. A step that takes a mean out of bounds is redone at the Courant number under which
+ * that cannot happen. */
+#include "dg_interp.h"
+#include "blocks.h"
+
+#include <string.h>
+
+enum { COURANT, PACE };
+enum { LOCAL, UNIFORM };
+
+static const ripa_param *const params[] = {
+    RIPA_PARAM(.name = "courant", .type = RIPA_PARAM_REAL, .fallback = "auto", .choices = "auto",
+               .min = 0.01, .max = 0.3,
+               .help = "A vertex's largest move in one pseudo-step, as a part of its cells' "
+                       "heights; auto is just below the limit of stability."),
+    RIPA_PARAM(.name = "pace", .type = RIPA_PARAM_CHOICE, .fallback = "local",
+               .choices = "local|uniform",
+               .help = "Whether each vertex takes only the pseudo-steps that it needs, or all "
+                       "move in step along the straight path."),
+    NULL};
+
+/* By dimension and degree. */
+static const double stable_courant[2][RIPA_MAX_DEGREE + 1] = {{0.3, 0.3, 0.2, 0.125},
+                                                              {0.25, 0.25, 0.15, 0.1}};
+/* From the share of the face points in a cell's mean, less what the cell can shrink in a step. */
+static const double positive_courant[2][RIPA_MAX_DEGREE + 1] = {{0.25, 0.25, 0.125, 0.125},
+                                                                {0.1, 0.1, 0.0625, 0.057}};
+/* Only the straight path is known not to fold a cell, so larger moves keep to it. */
+static const double largest_local_move[2] = {1, 0.5};
+static const double most_steps = 1e4;
+
+typedef struct interp {
+    const ripa_host *host;
+    interp_tables tables;
+    double courant;
+    bool is_uniform;
+    size_t state_rows, trace_rows;
+    size_t *across;
+    bool *moves, *on_seam; /* for each RIPA_LANES cells */
+    double *motion, *traces[2];
+    double *waypoint[2]; /* [vertex][2] */
+    /* [block] */
+    double *fastest; /* the largest Courant number in this step */
+    bool *has_arrived, *has_left_bounds;
+
+    /* The pseudo-step under way. */
+    const ripa_remap_request *request;
+    const double *from, *to;
+    double *planned;
+    double reach;       /* the Courant number allowed */
+    double least_speed; /* vertices slower than this are held back as if they had it */
+    bool is_watched;
+    int stage;
+} interp;
+
+static interp_block block_of(const interp *self, size_t index)
+{
+    const ripa_remap_request *request = self->request;
+    const ripa_mesh *mesh = request->mesh;
+    const size_t first = index * mesh->block_cells, row = index * mesh->stride;
+    const size_t state = row * self->state_rows, traces = row * self->trace_rows;
+    return (interp_block){
+        .basis = request->basis,
+        .tables = &self->tables,
+        .count = ripa_padded(ripa_block_cells(mesh, index)),
+        .stride = mesh->stride,
+        .motion = self->motion + row * MOTION_ROWS,
+        .moves = self->moves + first / RIPA_LANES,
+        .across = self->across + first * mesh->corners,
+        .neighbour = mesh->neighbour + first * mesh->corners,
+        .start = request->state + state,
+        .now = (self->stage == 0 ? request->state : request->spare[0]) + state,
+        .next = request->spare[0] + state,
+        .traces = self->traces[self->stage % 2] + traces,
+        .all_traces = self->traces[self->stage % 2],
+        .next_traces = self->traces[1 - self->stage % 2] + traces,
+    };
+}
+
+/* ---- Planning a pseudo-step ---- */
+
+static void measure_block(void *context, size_t index, int32_t thread)
+{
+    (void)thread;
+    interp *self = context;
+    const ripa_mesh *mesh = self->request->mesh;
+    if (self->has_arrived[index])
+        return;
+    const interp_block block = block_of(self, index);
+    const size_t first = index * mesh->block_cells;
+    self->fastest[index] =
+        ripa_interp_measure(&block, mesh->vertex + first * mesh->corners, self->from, self->to);
+    self->has_arrived[index] = self->fastest[index] == 0 && self->to == self->request->position;
+}
+
+/* Returns the largest Courant number of the whole way that is left. */
+static double measure_rest(interp *self)
+{
+    const ripa_mesh *mesh = self->request->mesh;
+    self->to = self->request->position;
+    self->host->parallel_for(mesh, mesh->blocks, measure_block, self);
+    double fastest = 0;
+    for (size_t index = 0; index < mesh->owned_blocks; index++)
+        fastest = ripa_max(fastest, self->fastest[index]);
+    self->host->max(mesh, 1, &fastest);
+    return fastest;
+}
+
+static double vertex_courant(const interp *self, size_t vertex)
+{
+    const ripa_mesh *mesh = self->request->mesh;
+    double fastest = self->least_speed;
+    for (int32_t at = mesh->star_start[vertex]; at < mesh->star_start[vertex + 1]; at++) {
+        const int32_t side = mesh->star[at], cell = mesh->dim == 1 ? side / 2 : side / 3;
+        const size_t row = MOTION_COURANT + side - cell * mesh->corners;
+        const size_t offset = ripa_cell_offset(mesh, MOTION_ROWS, cell) + row * mesh->stride;
+        fastest = ripa_max(fastest, self->motion[offset]);
+    }
+    return fastest;
+}
+
+static void plan_vertices(void *context, size_t index, int32_t thread)
+{
+    (void)thread;
+    const interp *self = context;
+    const ripa_mesh *mesh = self->request->mesh;
+    const size_t first = index * mesh->block_cells;
+    for (size_t v = first; v < first + mesh->block_cells && v < mesh->inner_vertices; v++) {
+        const double *from = self->from + 2 * v, *to = self->to + 2 * v;
+        const double courant = from[0] == to[0] && from[1] == to[1] ? 0 : vertex_courant(self, v);
+        for (int d = 0; d < 2; d++)
+            self->planned[2 * v + d] =
+                courant > self->reach ? from[d] + self->reach / courant * (to[d] - from[d]) : to[d];
+    }
+}
+
+/* Points `to` at a waypoint that every vertex can reach in one step. */
+static void shorten_step(interp *self, double fastest)
+{
+    const ripa_mesh *mesh = self->request->mesh;
+    const bool is_uniform = self->is_uniform || fastest > largest_local_move[mesh->dim - 1];
+    self->least_speed = is_uniform ? fastest : 0;
+    self->planned = self->waypoint[self->from == self->waypoint[0]];
+    const size_t tasks = (mesh->inner_vertices + mesh->block_cells - 1) / mesh->block_cells;
+    self->host->parallel_for(mesh, tasks, plan_vertices, self);
+    self->host->exchange_vertices(mesh, 2, self->planned);
+    self->to = self->planned;
+    self->host->parallel_for(mesh, mesh->owned_blocks, measure_block, self);
+}
+
+/* ---- Taking it ---- */
+
+static void start_block(void *context, size_t index, int32_t thread)
+{
+    (void)thread;
+    interp *self = context;
+    const size_t vectors = self->request->mesh->block_cells / RIPA_LANES;
+    interp_block block = block_of(self, index);
+    /* Rounding can move a vertex and not its periodic image, so a seam always needs its traces. */
+    for (size_t n = 0; n < block.count / RIPA_LANES; n++)
+        block.moves[n] |= self->on_seam[index * vectors + n];
+    if (self->fastest[index] == 0)
+        ripa_interp_trace(&block);
+    block.next_traces = self->traces[0] + (block.traces - block.all_traces);
+    ripa_interp_trace(&block);
+    self->has_left_bounds[index] = false;
+}
+
+RIPA_KERNEL static bool mend_means(const interp *self, const interp_block *block)
+{
+    settle_means(self->request, block->count, block->next);
+    if (!self->is_watched)
+        return false;
+    const ripa_flow flow = *self->request->flow;
+    const size_t component = (size_t)block->basis->modes * block->stride;
+    int64_t found = 0;
+    for (size_t i = 0; i < block->count; i++)
+        found |= has_left_bounds(&flow, component, block->start + i, block->next + i);
+    return found != 0;
+}
+
+static void advance_block(void *context, size_t index, int32_t thread)
+{
+    interp *self = context;
+    const ripa_remap_request *request = self->request;
+    if (self->fastest[index] == 0)
+        return;
+    interp_block block = block_of(self, index);
+    ripa_interp_stage(&block, self->stage);
+    self->has_left_bounds[index] |= mend_means(self, &block);
+    request->keep_bounds(request->context, request->spare[0], index, thread);
+    block.now = block.next;
+    if (self->stage < STAGES - 1)
+        ripa_interp_trace(&block);
+}
+
+static void accept_block(void *context, size_t index, int32_t thread)
+{
+    (void)thread;
+    const interp *self = context;
+    if (self->fastest[index] > 0)
+        copy_block(self->request, index, self->request->spare[0], self->request->state);
+}
+
+/* Returns false, with the state as it was, if a mean left its bounds in a watched step. */
+static bool take_step(interp *self)
+{
+    const ripa_host *host = self->host;
+    const ripa_mesh *mesh = self->request->mesh;
+    host->parallel_for(mesh, mesh->owned_blocks, start_block, self);
+    for (; self->stage < STAGES; self->stage++) {
+        host->exchange_cells(mesh, self->trace_rows, self->traces[self->stage % 2]);
+        host->parallel_for(mesh, mesh->owned_blocks, advance_block, self);
+    }
+    self->stage = 0;
+    if (self->is_watched) {
+        double failed = memchr(self->has_left_bounds, true, mesh->owned_blocks) != NULL;
+        host->max(mesh, 1, &failed);
+        if (failed > 0)
+            return false;
+    }
+    host->parallel_for(mesh, mesh->owned_blocks, accept_block, self);
+    return true;
+}
+
+static ripa_status remap(void *instance, const ripa_remap_request *request, ripa_error *error)
+{
+    interp *self = instance;
+    const double safe = positive_courant[request->basis->dim - 1][request->basis->degree];
+    self->request = request;
+    self->from = request->mesh->position;
+    self->reach = self->courant;
+    memset(self->has_arrived, 0, request->mesh->blocks * sizeof *self->has_arrived);
+    for (int steps = 0; self->from != request->position; steps++) {
+        const double fastest = measure_rest(self);
+        if (fastest == 0)
+            break;
+        if (!(steps + fastest / self->reach < most_steps))
+            return ripa_fail(error, steps == 0 ? RIPA_RETRY : RIPA_FAILED,
+                             "dg-interp: the mesh's move flattens a cell");
+        if (fastest > self->reach)
+            shorten_step(self, fastest);
+        self->is_watched = ripa_min(fastest, self->reach) > safe;
+        if (take_step(self))
+            self->from = self->to;
+        else
+            self->reach = safe;
+    }
+    return RIPA_OK;
+}
+
+/* ---- Setting up ---- */
+
+static void connect_sides(interp *self, const ripa_mesh *mesh)
+{
+    const size_t corners = mesh->corners, face_rows = self->trace_rows / corners;
+    for (size_t side = 0; side < mesh->owned_blocks * mesh->block_cells * corners; side++) {
+        const size_t other = mesh->neighbour[side] < 0 ? side : (size_t)mesh->neighbour[side];
+        self->across[side] = ripa_cell_offset(mesh, self->trace_rows, other / corners) +
+                             other % corners * face_rows * mesh->stride;
+        const size_t same_corner = mesh->dim == 1 ? other : other / 3 * 3 + (other + 1) % 3;
+        if (other != side && mesh->vertex[side] != mesh->vertex[same_corner])
+            self->on_seam[side / corners / RIPA_LANES] = true;
+    }
+}
+
+static void destroy(void *instance)
+{
+    interp *self = instance;
+    void *const owned[] = {self->across,      self->moves,           self->on_seam,
+                           self->motion,      self->traces[0],       self->traces[1],
+                           self->waypoint[0], self->waypoint[1],     self->fastest,
+                           self->has_arrived, self->has_left_bounds, self};
+    void (*release)(void *) = self->host->release;
+    for (size_t n = 0; n < sizeof owned / sizeof *owned; n++)
+        release(owned[n]);
+}
+
+static bool allocate(interp *self, const ripa_mesh *mesh)
+{
+    void *(*take)(size_t, size_t) = self->host->allocate;
+    const size_t slots = mesh->blocks * mesh->block_cells, row = mesh->blocks * mesh->stride;
+    bool complete = true;
+    for (int n = 0; n < 2; n++) {
+        self->traces[n] = take(row * self->trace_rows, sizeof(double));
+        self->waypoint[n] = take(2 * mesh->vertices, sizeof(double));
+        complete = complete && self->traces[n] && self->waypoint[n];
+    }
+    self->across = take(slots * mesh->corners, sizeof *self->across);
+    self->moves = take(slots / RIPA_LANES, sizeof(bool));
+    self->on_seam = take(slots / RIPA_LANES, sizeof(bool));
+    self->motion = take(row * MOTION_ROWS, sizeof(double));
+    self->fastest = take(mesh->blocks, sizeof(double));
+    self->has_arrived = take(mesh->blocks, sizeof(bool));
+    self->has_left_bounds = take(mesh->blocks, sizeof(bool));
+    return complete && self->across && self->moves && self->on_seam && self->motion &&
+           self->fastest && self->has_arrived && self->has_left_bounds;
+}
+
+static ripa_status create(const ripa_setup *setup, void **instance, ripa_error *error)
+{
+    const ripa_basis *basis = setup->basis;
+    interp *self = *instance = setup->host->allocate(1, sizeof *self);
+    if (!self)
+        return ripa_fail(error, RIPA_FAILED, "dg-interp: out of memory");
+    const ripa_value *courant = setup->values[COURANT];
+    self->host = setup->host;
+    self->courant =
+        courant->choice < 0 ? courant->number : stable_courant[basis->dim - 1][basis->degree];
+    self->is_uniform = setup->values[PACE]->choice == UNIFORM;
+    self->state_rows = (size_t)RIPA_COMPONENTS * basis->modes;
+    self->trace_rows = (size_t)TRACE_ROWS(basis->dim, basis->degree);
+    if (!allocate(self, setup->mesh))
+        return ripa_fail(error, RIPA_FAILED, "dg-interp: out of memory");
+    ripa_interp_tabulate(basis, &self->tables);
+    connect_sides(self, setup->mesh);
+    return RIPA_OK;
+}
+
+static const ripa_remap vtable = {.size = sizeof vtable, .remap = remap};
+
+static const ripa_plugin plugin = {
+    .size = sizeof plugin,
+    .kind = "remap",
+    .name = "dg-interp",
+    .summary = "DG transport in pseudo-time, with the geometric conservation law",
+    .citation = "Zhang, Huang and Qiu (2020)",
+    .claims = RIPA_WELL_BALANCED | RIPA_POSITIVE | RIPA_HIGH_ORDER | RIPA_ROTATION_INVARIANT,
+    .params = params,
+    .create = create,
+    .destroy = destroy,
+    .vtable = &vtable,
+};
+
+RIPA_EXPORT(&plugin);

@@ -1,0 +1,59 @@
+/* What the driver of dg-interp shares with its kernels. */
+#ifndef RIPA_REMAP_DG_INTERP_H
+#define RIPA_REMAP_DG_INTERP_H
+
+#include <ripa/remap.h>
+#include <ripa/simd.h>
+
+/* On a face, a polynomial is given by its Legendre coefficients. */
+#define FACE_MODES(dim, k) ((dim) == 1 ? 1 : (k) + 1)
+#define TRACE_ROWS(dim, k) (((dim) + 1) * RIPA_COMPONENTS * FACE_MODES(dim, k))
+enum { MAX_FACE_MODES = RIPA_MAX_DEGREE + 1, STAGES = 3 };
+
+/* Rows that describe a cell's motion in one pseudo-step. */
+enum {
+    MOTION_SHAPE,                    /* RIPA_UX to RIPA_VY at its start */
+    MOTION_SHIFT = MOTION_SHAPE + 4, /* x and y of each corner's displacement */
+    MOTION_COURANT = MOTION_SHIFT + 2 * RIPA_MAX_CORNERS, /* each corner's Courant number */
+    MOTION_ROWS = MOTION_COURANT + RIPA_MAX_CORNERS
+};
+
+typedef struct interp_tables {
+    /* [i][j][corner][d]: the mean of phi_i lambda_corner d(phi_j)/dr or /ds */
+    double transport[RIPA_MAX_MODES][RIPA_MAX_MODES][RIPA_MAX_CORNERS][2];
+    /* [face][a][j]: coefficient a of phi_j on the face */
+    double trace[RIPA_MAX_CORNERS][MAX_FACE_MODES][RIPA_MAX_MODES];
+    /* [a][b][point]: weight times Legendre polynomials a and b */
+    double product[MAX_FACE_MODES][MAX_FACE_MODES][RIPA_MAX_FACE_POINTS];
+} interp_tables;
+
+/* One owned block's part of each array. */
+typedef struct interp_block {
+    const ripa_basis *basis;
+    const interp_tables *tables;
+    size_t count, stride;
+    double *motion;
+    bool *moves;               /* for each RIPA_LANES cells: whether they take part */
+    const size_t *across;      /* [side]: where the opposite side's rows start in `all_traces` */
+    const int32_t *neighbour;  /* [side] */
+    const double *start, *now; /* the state at the start of the pseudo-step, and of the stage */
+    double *next;              /* may be `now` */
+    /* Row (face * RIPA_COMPONENTS + component) * FACE_MODES + a. */
+    const double *traces, *all_traces;
+    double *next_traces;
+} interp_block;
+
+void ripa_interp_tabulate(const ripa_basis *basis, interp_tables *tables);
+
+/* Fills `motion` for a move of the vertices between two sets of positions, and returns the largest
+ * Courant number. `vertex` is the block's. */
+double ripa_interp_measure(const interp_block *block, const int32_t *vertex, const double *from,
+                           const double *to);
+
+/* Writes `next_traces` from `now`. */
+void ripa_interp_trace(const interp_block *block);
+
+/* Writes `next` for stage 0, 1 or 2. */
+void ripa_interp_stage(const interp_block *block, int stage);
+
+#endif

@@ -1,0 +1,392 @@
+/* The work of dg-interp on one block, a vector of cells at a time.
+ *
+ * With W the mesh's displacement and J = U x V, the transport W . grad q is (a dq/dr + b dq/ds) /
+ * J, where a = W x V and b = U x W are linear in (r, s). The faces sweep area at the rates -b, a +
+ * b and -a, so the corner values of a and b are all the geometry that a stage needs. */
+#include "dg_interp.h"
+
+#include <math.h>
+#include <string.h>
+
+/* ---- Tables ---- */
+
+/* Orthonormal on 0 <= t <= 1. */
+static double legendre(int degree, double t)
+{
+    double before = 0, value = 1;
+    for (int n = 0; n < degree; n++) {
+        const double next = ((2 * n + 1) * (2 * t - 1) * value - n * before) / (n + 1);
+        before = value;
+        value = next;
+    }
+    return sqrt(2 * degree + 1) * value;
+}
+
+static void tabulate_transport(const ripa_basis *basis, interp_tables *tables)
+{
+    const int modes = basis->modes;
+    for (ptrdiff_t p = 0; p < basis->volume_points; p++) {
+        const double r = basis->volume_point[2 * p], s = basis->volume_point[2 * p + 1];
+        const double lambda[] = {basis->dim == 1 ? 1 - r : 1 - r - s, r, s};
+        const double *value = basis->volume_value + p * modes;
+        const double *gradient = basis->volume_gradient + 2 * p * modes;
+        for (int i = 0; i < modes; i++)
+            for (int j = 0; j < modes; j++)
+                for (int m = 0; m < basis->corners; m++)
+                    for (int d = 0; d < basis->dim; d++)
+                        tables->transport[i][j][m][d] += basis->volume_weight[p] * value[i] *
+                                                         lambda[m] * gradient[d * modes + j];
+    }
+}
+
+void ripa_interp_tabulate(const ripa_basis *basis, interp_tables *tables)
+{
+    const int face_modes = FACE_MODES(basis->dim, basis->degree);
+    *tables = (interp_tables){0};
+    tabulate_transport(basis, tables);
+    for (int p = 0; p < basis->face_points; p++) {
+        const double t = basis->face_point[p];
+        for (int a = 0; a < face_modes; a++) {
+            const double weight = basis->face_weight[p] * legendre(a, t);
+            for (int b = 0; b < face_modes; b++)
+                tables->product[a][b][p] = weight * legendre(b, t);
+            for (int f = 0; f < basis->corners; f++)
+                for (int j = 0; j < basis->modes; j++)
+                    tables->trace[f][a][j] +=
+                        weight * basis->face_value[(f * basis->face_points + p) * basis->modes + j];
+        }
+    }
+}
+
+/* ---- Geometry ---- */
+
+typedef struct arrow {
+    ripa_vec x, y;
+} arrow;
+
+typedef struct cell_motion {
+    arrow u, v, shift[RIPA_MAX_CORNERS];
+} cell_motion;
+
+RIPA_INLINE arrow minus(arrow p, arrow q)
+{
+    return (arrow){p.x - q.x, p.y - q.y};
+}
+
+RIPA_INLINE ripa_vec cross(arrow p, arrow q)
+{
+    return p.x * q.y - p.y * q.x;
+}
+
+/* The cell at pseudo-time z. */
+RIPA_INLINE cell_motion advanced(int dim, cell_motion cell, double z)
+{
+    const arrow du = minus(cell.shift[1], cell.shift[0]),
+                dv = minus(cell.shift[dim], cell.shift[0]);
+    cell.u = (arrow){cell.u.x + z * du.x, cell.u.y + z * du.y};
+    if (dim == 2)
+        cell.v = (arrow){cell.v.x + z * dv.x, cell.v.y + z * dv.y};
+    return cell;
+}
+
+/* dJ/dz */
+RIPA_INLINE ripa_vec growth(int dim, cell_motion cell)
+{
+    const ripa_vec along_u = cross(minus(cell.shift[1], cell.shift[0]), cell.v);
+    return dim == 1 ? along_u : along_u + cross(cell.u, minus(cell.shift[dim], cell.shift[0]));
+}
+
+RIPA_INLINE arrow corner_at(int dim, const int32_t *vertex, const double *position)
+{
+    const double *at[RIPA_LANES];
+    RIPA_FOR (lane, 0, RIPA_LANES)
+        at[lane] = position + 2 * (size_t)vertex[(ptrdiff_t)lane * (dim + 1)];
+    const ripa_vec y = {at[0][1], at[1][1], at[2][1], at[3][1]};
+    return (arrow){{at[0][0], at[1][0], at[2][0], at[3][0]}, dim == 1 ? ripa_splat(0) : y};
+}
+
+RIPA_INLINE void store_arrow(double *to, size_t stride, arrow p)
+{
+    ripa_store(to, p.x);
+    ripa_store(to + stride, p.y);
+}
+
+RIPA_INLINE arrow load_arrow(int dim, const double *from, size_t stride)
+{
+    return (arrow){ripa_load(from), dim == 1 ? ripa_splat(0) : ripa_load(from + stride)};
+}
+
+RIPA_INLINE cell_motion load_motion(int dim, const double *rows, size_t stride)
+{
+    cell_motion cell = {.u = load_arrow(dim, rows + (MOTION_SHAPE + RIPA_UX) * stride, stride),
+                        .v = {ripa_splat(0), ripa_splat(1)}};
+    if (dim == 2)
+        cell.v = load_arrow(dim, rows + (MOTION_SHAPE + RIPA_VX) * stride, stride);
+    RIPA_FOR (m, 0, dim + 1)
+        cell.shift[m] = load_arrow(dim, rows + (MOTION_SHIFT + 2 * m) * stride, stride);
+    return cell;
+}
+
+RIPA_INLINE void gather_motion(int dim, const int32_t *vertex, const double *from, const double *to,
+                               double *rows, size_t stride)
+{
+    const arrow origin = corner_at(dim, vertex, from);
+    RIPA_FOR (m, 0, dim + 1) {
+        const arrow corner = corner_at(dim, vertex + m, from);
+        store_arrow(rows + (MOTION_SHIFT + 2 * m) * stride, stride,
+                    minus(corner_at(dim, vertex + m, to), corner));
+        if (m > 0)
+            store_arrow(rows + (MOTION_SHAPE + 2 * (m - 1)) * stride, stride,
+                        minus(corner, origin));
+    }
+}
+
+/* A corner's Courant number is its displacement in the smaller of the cell's two shapes. */
+RIPA_INLINE double measure_cells(int dim, const interp_block *block, const int32_t *vertex,
+                                 const double *from, const double *to)
+{
+    const size_t stride = block->stride;
+    ripa_vec largest = ripa_splat(0);
+    for (size_t i = 0; i < block->count; i += RIPA_LANES) {
+        double *rows = block->motion + i;
+        gather_motion(dim, vertex + i * (dim + 1), from, to, rows, stride);
+        const cell_motion cell = load_motion(dim, rows, stride), end = advanced(dim, cell, 1);
+        const ripa_vec least = ripa_vmin(cross(cell.u, cell.v), cross(end.u, end.v));
+        const ripa_vec inverse = 1 / least;
+        ripa_vec fastest = ripa_splat(0);
+        RIPA_FOR (m, 0, dim + 1) {
+            const ripa_vec a = cross(cell.shift[m], cell.v), b = cross(cell.u, cell.shift[m]);
+            const ripa_vec swept =
+                dim == 1 ? ripa_vabs(a)
+                         : ripa_vmax(ripa_vmax(ripa_vabs(a), ripa_vabs(b)), ripa_vabs(a + b));
+            const ripa_vec courant = ripa_select(least > 0, swept * inverse, ripa_splat(INFINITY));
+            ripa_store(rows + (MOTION_COURANT + m) * stride, courant);
+            fastest = ripa_vmax(fastest, courant);
+        }
+        block->moves[i / RIPA_LANES] = ripa_any(fastest > 0);
+        largest = ripa_vmax(largest, fastest);
+    }
+    return ripa_max(ripa_max(largest[0], largest[1]), ripa_max(largest[2], largest[3]));
+}
+
+RIPA_KERNEL static double measure(const interp_block *block, const int32_t *vertex,
+                                  const double *from, const double *to)
+{
+    return block->basis->dim == 1 ? measure_cells(1, block, vertex, from, to)
+                                  : measure_cells(2, block, vertex, from, to);
+}
+
+double ripa_interp_measure(const interp_block *block, const int32_t *vertex, const double *from,
+                           const double *to)
+{
+    return measure(block, vertex, from, to);
+}
+
+/* ---- Traces ---- */
+
+/* Modes of a degree below a have no coefficient a on a face. */
+#define FIRST_MODE(dim, a) ((a) == 0 ? 1 : RIPA_MODES(dim, (a)-1))
+
+RIPA_INLINE void trace_cells(int dim, int degree, const interp_block *given)
+{
+    const interp_block block = *given;
+    const int modes = RIPA_MODES(dim, degree), face_modes = FACE_MODES(dim, degree);
+    for (size_t i = 0; i < block.count; i += RIPA_LANES) {
+        if (!block.moves[i / RIPA_LANES])
+            continue;
+        for (int c = 0; c < RIPA_COMPONENTS; c++) {
+            ripa_vec q[RIPA_MAX_MODES];
+            RIPA_FOR (j, 0, modes)
+                q[j] = ripa_load(block.now + (c * modes + j) * block.stride + i);
+            RIPA_FOR (f, 0, dim + 1) {
+                RIPA_FOR (a, 0, face_modes) {
+                    ripa_vec sum = a == 0 ? q[0] : ripa_splat(0);
+                    RIPA_FOR (j, FIRST_MODE(dim, a), modes)
+                        sum += block.tables->trace[f][a][j] * q[j];
+                    const size_t row = (f * RIPA_COMPONENTS + c) * face_modes + a;
+                    ripa_store(block.next_traces + row * block.stride + i, sum);
+                }
+            }
+        }
+    }
+}
+
+RIPA_KERNEL static void trace(const interp_block *block)
+{
+    RIPA_SPECIALISE(block->basis, trace_cells, block);
+}
+
+void ripa_interp_trace(const interp_block *block)
+{
+    trace(block);
+}
+
+/* ---- A stage ---- */
+
+/* The stage's linear map, which all components share. */
+typedef struct stage_map {
+    ripa_vec keep; /* of the change so far */
+    ripa_vec transport[RIPA_MAX_MODES][RIPA_MAX_MODES];
+    ripa_vec inflow[RIPA_MAX_CORNERS][MAX_FACE_MODES][MAX_FACE_MODES]; /* lower triangles */
+    const double *across[RIPA_MAX_CORNERS][RIPA_LANES];
+    bool has_inflow[RIPA_MAX_CORNERS];
+} stage_map;
+
+/* SSP-RK3 takes J through the same stages as J q, which is the geometric conservation law. Returns
+ * the weight of the stage's residual. */
+RIPA_INLINE ripa_vec weigh_stage(int dim, cell_motion cell, int stage, stage_map *map)
+{
+    const ripa_vec first = growth(dim, cell), last = growth(dim, advanced(dim, cell, 1));
+    const ripa_vec euler = stage == 0 ? first : stage == 1 ? first + last : 0.75 * (first + last);
+    const double share = stage == 0 ? 1 : stage == 1 ? 0.25 : 2.0 / 3;
+    const ripa_vec start = cross(cell.u, cell.v), weight = share / (start + share * euler);
+    map->keep = weight * (start + euler);
+    return weight;
+}
+
+RIPA_INLINE void map_transport(int dim, int degree, const interp_tables *tables, const ripa_vec *a,
+                               const ripa_vec *b, stage_map *map)
+{
+    RIPA_FOR (d, 1, degree + 1) {
+        RIPA_FOR (j, RIPA_MODES(dim, d - 1), RIPA_MODES(dim, d)) {
+            for (int i = 0; i < RIPA_MODES(dim, d); i++) {
+                ripa_vec sum = ripa_splat(0);
+                RIPA_FOR (m, 0, dim + 1) {
+                    sum += tables->transport[i][j][m][0] * a[m];
+                    if (dim == 2)
+                        sum += tables->transport[i][j][m][1] * b[m];
+                }
+                map->transport[j][i] = sum;
+            }
+        }
+    }
+}
+
+/* Upwinding is decided at the flux's own points, where the limiters keep the traces in bounds. */
+RIPA_INLINE void map_inflow(int dim, int degree, const interp_block *block, size_t i, int f,
+                            ripa_vec first, ripa_vec last, stage_map *map)
+{
+    const int points = RIPA_FACE_POINTS(dim, degree);
+    ripa_vec neighbour = ripa_splat(0), rate[RIPA_MAX_FACE_POINTS];
+    RIPA_FOR (lane, 0, RIPA_LANES) {
+        const size_t side = (i + lane) * (dim + 1) + f;
+        neighbour[lane] = block->neighbour[side];
+        map->across[f][lane] = block->all_traces + block->across[side];
+    }
+    const ripa_mask enters = (neighbour >= 0) & (ripa_vmax(first, last) > 0);
+    map->has_inflow[f] = ripa_any(enters);
+    if (!map->has_inflow[f])
+        return;
+    RIPA_FOR (p, 0, points) {
+        const ripa_vec swept = first + block->basis->face_point[p] * (last - first);
+        rate[p] = ripa_select(enters & (swept > 0), (double)dim * swept, ripa_splat(0));
+    }
+    RIPA_FOR (a, 0, FACE_MODES(dim, degree)) {
+        RIPA_FOR (b, 0, a + 1) {
+            ripa_vec sum = ripa_splat(0);
+            RIPA_FOR (p, 0, points)
+                sum += block->tables->product[a][b][p] * rate[p];
+            map->inflow[f][a][b] = sum;
+        }
+    }
+}
+
+RIPA_INLINE void map_stage(int dim, int degree, const interp_block *block, size_t i, int stage,
+                           stage_map *map)
+{
+    const cell_motion start = load_motion(dim, block->motion + i, block->stride);
+    const cell_motion cell = advanced(dim, start, stage == 2 ? 0.5 : stage);
+    const ripa_vec weight = weigh_stage(dim, start, stage, map);
+    ripa_vec a[RIPA_MAX_CORNERS], b[RIPA_MAX_CORNERS];
+    RIPA_FOR (m, 0, dim + 1) {
+        a[m] = weight * cross(cell.shift[m], cell.v);
+        b[m] = weight * cross(cell.u, cell.shift[m]);
+    }
+    map_transport(dim, degree, block->tables, a, b, map);
+    if (dim == 1) {
+        map_inflow(dim, degree, block, i, 0, -a[0], -a[0], map);
+        map_inflow(dim, degree, block, i, 1, a[1], a[1], map);
+    } else {
+        map_inflow(dim, degree, block, i, 0, -b[0], -b[1], map);
+        map_inflow(dim, degree, block, i, 1, a[1] + b[1], a[2] + b[2], map);
+        map_inflow(dim, degree, block, i, 2, -a[2], -a[0], map);
+    }
+}
+
+RIPA_INLINE void add_inflow(int dim, int degree, const interp_block *block, size_t i, int f, int c,
+                            const stage_map *map, ripa_vec *change)
+{
+    const int face_modes = FACE_MODES(dim, degree);
+    const double *const *across = map->across[f];
+    const double *own = block->traces + block->stride * f * RIPA_COMPONENTS * face_modes + i;
+    ripa_vec jump[MAX_FACE_MODES];
+    RIPA_FOR (a, 0, face_modes) {
+        const size_t row = (c * face_modes + a) * block->stride;
+        const ripa_vec other = {across[0][row], across[1][row], across[2][row], across[3][row]};
+        /* The neighbour runs along the face the other way. */
+        jump[a] = (a % 2 ? -other : other) - ripa_load(own + row);
+    }
+    RIPA_FOR (a, 0, face_modes) {
+        ripa_vec flux = map->inflow[f][a][0] * jump[0];
+        RIPA_FOR (b, 1, face_modes)
+            flux += (a > b ? map->inflow[f][a][b] : map->inflow[f][b][a]) * jump[b];
+        if (a == 0)
+            change[0] += flux;
+        RIPA_FOR (j, FIRST_MODE(dim, a), RIPA_MODES(dim, degree))
+            change[j] += block->tables->trace[f][a][j] * flux;
+    }
+}
+
+/* The change is summed apart from the state, so a constant is kept to the bit and the one rounding
+ * at the end has no bias. */
+RIPA_INLINE void advance_component(int dim, int degree, const interp_block *block, size_t i, int c,
+                                   const stage_map *map)
+{
+    const int modes = RIPA_MODES(dim, degree);
+    const size_t stride = block->stride, at = stride * c * modes + i;
+    const double *start = block->start + at, *now = block->now + at;
+    ripa_vec change[RIPA_MAX_MODES];
+    RIPA_FOR (j, 0, modes)
+        change[j] = map->keep * (ripa_load(now + j * stride) - ripa_load(start + j * stride));
+    RIPA_FOR (d, 1, degree + 1) {
+        RIPA_FOR (j, RIPA_MODES(dim, d - 1), RIPA_MODES(dim, d)) {
+            const ripa_vec q = ripa_load(now + j * stride);
+            RIPA_FOR (n, 0, RIPA_MODES(dim, d))
+                change[n] += map->transport[j][n] * q;
+        }
+    }
+    RIPA_FOR (f, 0, dim + 1)
+        if (map->has_inflow[f])
+            add_inflow(dim, degree, block, i, f, c, map, change);
+    RIPA_FOR (j, 0, modes)
+        ripa_store(block->next + at + j * stride, ripa_load(start + j * stride) + change[j]);
+}
+
+RIPA_INLINE void advance_cells(int dim, int degree, const interp_block *given, int stage)
+{
+    const interp_block block = *given;
+    stage_map map;
+    RIPA_FOR (f, 0, dim + 1)
+        memset(map.inflow[f], 0, FACE_MODES(dim, degree) * sizeof map.inflow[f][0]);
+    for (size_t i = 0; i < block.count; i += RIPA_LANES) {
+        if (block.moves[i / RIPA_LANES]) {
+            map_stage(dim, degree, &block, i, stage, &map);
+            for (int c = 0; c < RIPA_COMPONENTS; c++)
+                advance_component(dim, degree, &block, i, c, &map);
+        } else if (block.next != block.now) {
+            for (int row = 0; row < RIPA_COMPONENTS * RIPA_MODES(dim, degree); row++)
+                ripa_store(block.next + row * block.stride + i,
+                           ripa_load(block.now + row * block.stride + i));
+        }
+    }
+}
+
+RIPA_KERNEL static void advance(const interp_block *block, int stage)
+{
+    RIPA_SPECIALISE(block->basis, advance_cells, block, stage);
+}
+
+void ripa_interp_stage(const interp_block *block, int stage)
+{
+    advance(block, stage);
+}
