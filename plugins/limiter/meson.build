@@ -2,4 +2,7 @@ plugins += [
   {'name': 'bounds', 'sources': files('bounds.c')},
   {'name': 'positivity', 'sources': files('positivity.c')},
   {'name': 'tvb', 'sources': files('tvb.c')},
+  {'name': 'minmod', 'sources': files('minmod.c')},
+  {'name': 'vertex', 'sources': files('vertex.c')},
+  {'name': 'weno', 'sources': files('weno.c')},
 ]

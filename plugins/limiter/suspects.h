@@ -1,0 +1,26 @@
+/* Which cells minmod, vertex and weno look at. */
+#ifndef RIPA_LIMITER_SUSPECTS_H
+#define RIPA_LIMITER_SUSPECTS_H
+
+#include <ripa/limiting.h>
+
+/* The first parameter of each. */
+#define CELLS_PARAM                                                                                \
+    RIPA_PARAM(.name = "cells", .type = RIPA_PARAM_CHOICE, .fallback = "troubled",                 \
+               .choices = "troubled|all",                                                          \
+               .help = "Limit only the cells that fail the test of tvb's m: auto, or all.")
+
+static inline bool takes_all_cells(const ripa_setup *setup)
+{
+    return setup->values[0]->choice == 1;
+}
+
+/* Loads the cells from item i, and returns the lanes to be limited. */
+RIPA_INLINE ripa_mask load_suspects(int dim, int degree, const ripa_limiter_batch *batch, size_t i,
+                                    bool all, ripa_cells *cells)
+{
+    ripa_cells_load(dim, degree, batch, i, 1, cells);
+    return all ? cells->mean.wet : ripa_troubled(dim, degree, batch, i, cells);
+}
+
+#endif
