@@ -34,6 +34,21 @@ manifest_tool = executable(
   dependencies: loader_dependencies,
 )
 
+# cli/launch.c finds this at ../core/ from the plugins, in a build tree as in an installation.
+mpi = dependency('mpi', language: 'c', required: get_option('mpi'))
+if mpi.found()
+  shared_module(
+    'mpi',
+    'base/mpi_module.c',
+    name_prefix: '',
+    include_directories: core_headers,
+    dependencies: mpi,
+    gnu_symbol_visibility: 'hidden',
+    install: true,
+    install_dir: get_option('libdir') / 'ripa' / 'core',
+  )
+endif
+
 install_subdir('include/ripa', install_dir: get_option('includedir'))
 
 subdir('cli')

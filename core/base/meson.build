@@ -12,5 +12,3 @@ core_sources += files(
   'text_file.c',
   'threads.c',
 )
-
-mpi = dependency('mpi', language: 'c', required: get_option('mpi'))

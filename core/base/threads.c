@@ -1,6 +1,8 @@
 #include "base/threads.h"
 
 #include <omp.h>
+#include <stdlib.h>
+#include <unistd.h>
 
 static _Thread_local int this_thread;
 
@@ -8,6 +10,13 @@ int ripa_default_threads(void)
 {
     const int threads = omp_get_max_threads();
     return threads < RIPA_MAX_THREADS ? threads : RIPA_MAX_THREADS;
+}
+
+void ripa_share_processors(int ranks)
+{
+    const long share = sysconf(_SC_NPROCESSORS_ONLN) / ranks;
+    if (!getenv("OMP_NUM_THREADS") && share < omp_get_max_threads())
+        omp_set_num_threads(share > 1 ? (int)share : 1);
 }
 
 int ripa_this_thread(void)

@@ -9,6 +9,9 @@ enum { RIPA_MAX_THREADS = 1024 };
 /* The processors that this process may use, or OMP_NUM_THREADS. */
 int ripa_default_threads(void);
 
+/* Lowers that default to this process's share of a machine that runs `ranks` of them. */
+void ripa_share_processors(int ranks);
+
 /* The caller's number in the running loop, below RIPA_MAX_THREADS; 0 outside one. */
 int ripa_this_thread(void);
 

@@ -2,6 +2,7 @@
 #include "base/note.h"
 #include "base/ranks.h"
 #include "base/text.h"
+#include "cli/launch.h"
 #include "cli/table.h"
 
 #include <errno.h>
@@ -111,11 +112,17 @@ int main(int argc, char **argv)
 {
     ripa_listen(print_note, NULL);
     ripa_error error = {{0}};
-    ripa_status status = dispatch(argc - 1, argv + 1, &error);
+    const bool is_shared = argc > 1 && strcmp(argv[1], "run") == 0;
+    if (!is_shared && ripa_is_spare_process())
+        return RIPA_OK;
+    ripa_status status = is_shared ? ripa_join_ranks(&error) : RIPA_OK;
+    if (status == RIPA_OK)
+        status = dispatch(argc - 1, argv + 1, &error);
     if ((fflush(stdout) != 0 || ferror(stdout)) && status == RIPA_OK)
         status = ripa_fail(&error, RIPA_FAILED, "ripa: cannot write to standard output: %s",
                            strerror(errno));
     if (status != RIPA_OK && error.message[0])
         ripa_print_message("", error.message);
+    ripa_leave_ranks();
     return status == RIPA_RETRY ? RIPA_FAILED : status;
 }

@@ -1,5 +1,6 @@
 cli_sources = files(
   'arguments.c',
   'help.c',
+  'launch.c',
   'main.c',
 )

@@ -1,0 +1,18 @@
+/* Joining the other processes that mpirun or srun has started. A lone process pays nothing. */
+#ifndef RIPA_CLI_LAUNCH_H
+#define RIPA_CLI_LAUNCH_H
+
+#include <ripa/status.h>
+#include <stdbool.h>
+
+/* Starts MPI, and silences the standard output of all but the first process. If that fails, it
+ * fails on all, and only the first has a message. */
+ripa_status ripa_join_ranks(ripa_error *error);
+
+/* For a command that cannot be shared: whether this process should leave it to the first. */
+bool ripa_is_spare_process(void);
+
+/* Collective once ranks have joined, and otherwise harmless. */
+void ripa_leave_ranks(void);
+
+#endif
