@@ -1,5 +1,4 @@
 core_sources += files(
-  'fixed_only.c',
   'boundary.c',
   'errors.c',
   'failures.c',
@@ -14,4 +13,8 @@ core_sources += files(
   'step.c',
   'survey.c',
   'motion.c',
+  'rezone.c',
+  'rezone_bottom.c',
+  'rezone_pins.c',
+  'rezone_shore.c',
 )

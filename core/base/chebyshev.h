@@ -1,0 +1,24 @@
+/* Chebyshev iteration of the fourth kind (Lottes 2023), for A x = f with the eigenvalues of A
+ * between 0 and a known bound. It needs no inner product, and k sweeps damp all error whose
+ * eigenvalue is above about bound / k^2. */
+#ifndef RIPA_BASE_CHEBYSHEV_H
+#define RIPA_BASE_CHEBYSHEV_H
+
+typedef struct ripa_chebyshev {
+    double inertia, gain;
+} ripa_chebyshev;
+
+/* For sweep k = 0, 1, ... */
+static inline ripa_chebyshev ripa_chebyshev_step(int k, double bound)
+{
+    return (ripa_chebyshev){(2.0 * k - 1) / (2 * k + 3), (8.0 * k + 4) / (2 * k + 3) / bound};
+}
+
+/* `residual` is f - A `now`. In the first sweep, `before` is `now`. */
+static inline double ripa_chebyshev_next(ripa_chebyshev step, double now, double before,
+                                         double residual)
+{
+    return now + step.inertia * (now - before) + step.gain * residual;
+}
+
+#endif

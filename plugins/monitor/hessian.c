@@ -1,0 +1,187 @@
+/* The metric that minimises the L2 error of linear interpolation (Huang and Sun 2003), in d
+ * dimensions and for each of the fields q = ln E, ln h and ln theta:
+ *
+ *     M(q) = det(A)^(-1 / (d + 4)) A,    A = I + |Hessian of q| / beta,
+ *     M = the intersection of M(ln E), delta M(ln h) and M(ln theta),
+ *
+ * where E = |u|^2 / 2 + g theta (h + b - the lowest bottom). Each beta is a power mean of its own
+ * Hessian's size, so a wave of any height competes with the bottom on equal terms, and a floor
+ * under it keeps round-off from counting as a wave. The result is free of units and datum.
+ *
+ * As Huang, Li, Qiu and Zhang print it, A = beta I + |Hessian|, which lets the field with the
+ * largest beta hide the others; E depends on the datum; theta is not watched; and beta solves
+ *
+ *     mean of det(A)^(2 / (d + 4)) = 2 mean of det(|Hessian|)^(2 / (d + 4)).
+ *
+ * Their form is kept as an option, for comparison. */
+#include <ripa/recovery.h>
+
+enum { DELTA, FORM };
+enum { NORMALISED, PRINTED };
+enum { ENERGY, DEPTH, THETA, FIELDS };
+
+static const ripa_param *const params[] = {
+    RIPA_PARAM(.name = "delta", .type = RIPA_PARAM_REAL, .fallback = "auto", .choices = "auto",
+               .min = 0, .max = 1000,
+               .help = "The weight of the depth, through which the mesh sees the bottom; auto is "
+                       "0.1 in 1D and 1 in 2D."),
+    RIPA_PARAM(.name = "form", .type = RIPA_PARAM_CHOICE, .fallback = "normalised",
+               .choices = "normalised|printed",
+               .help = "The printed form misses small waves over a rough bottom, and contacts."),
+    NULL};
+
+typedef struct weights {
+    bool is_printed;
+    double beta[FIELDS], weight[FIELDS];
+} weights;
+
+/* A metric needs only a few digits, and single precision halves the cost. */
+static double power(double base, double exponent)
+{
+    return powf((float)base, (float)exponent);
+}
+
+static void take_logarithms(const ripa_recovery *recovery, size_t vertex)
+{
+    const ripa_flow *flow = recovery->request->flow;
+    const weights *w = recovery->context;
+    const ripa_sample at = ripa_sample_at(recovery->request, vertex);
+    const double thin = ripa_thin_depth(flow);
+    const double head = at.h + (w->is_printed ? at.b : at.b - flow->lowest_bottom);
+    double *value = recovery->value + FIELDS * vertex;
+    value[ENERGY] =
+        log(0.5 * (at.u * at.u + at.v * at.v) + flow->gravity * at.theta * ripa_max(head, thin));
+    value[DEPTH] = log(ripa_max(at.h, thin));
+    value[THETA] = log(at.theta);
+}
+
+/* Without units: lengths are in those of the domain. */
+static ripa_tensor curvature(const ripa_recovery *recovery, size_t vertex, size_t field)
+{
+    const double length = recovery->request->flow->length;
+    return ripa_tensor_absolute(
+        recovery->mesh->dim,
+        ripa_tensor_scale(length * length, ripa_hessian_at(recovery, vertex, field)));
+}
+
+#define least_beta 1e-3
+#define mean_exponent 0.4
+
+static void measure_curvature(const ripa_recovery *recovery, size_t vertex)
+{
+    for (size_t field = 0; field < FIELDS; field++) {
+        const ripa_tensor size = curvature(recovery, vertex, field);
+        recovery->value[FIELDS * vertex + field] = power(0.5 * (size.xx + size.yy), mean_exponent);
+    }
+}
+
+static void find_betas(ripa_recovery *recovery, weights *w)
+{
+    ripa_each_vertex(recovery, measure_curvature);
+    ripa_recover_means(recovery);
+    const double least_weight = ripa_min(w->weight[DEPTH], 1);
+    for (size_t field = 0; field < FIELDS; field++) {
+        const double beta = 3 * pow(recovery->mean[field], 1 / mean_exponent);
+        w->beta[field] = ripa_max(beta, least_beta);
+        /* Where nothing happens the mesh is left to the bottom, whatever its weight. */
+        if (field != DEPTH && least_weight > 0)
+            w->weight[field] *= ripa_max(beta / w->beta[field], least_weight);
+    }
+}
+
+static void measure_density(const ripa_recovery *recovery, size_t vertex)
+{
+    const weights *w = recovery->context;
+    const int dim = recovery->mesh->dim;
+    for (size_t field = 0; field < FIELDS; field++) {
+        const ripa_tensor a =
+            ripa_tensor_add(ripa_isotropic(w->beta[field]), 1, curvature(recovery, vertex, field));
+        recovery->value[FIELDS * vertex + field] =
+            power(ripa_max(ripa_tensor_determinant(dim, a), 0), 2.0 / (dim + 4));
+    }
+}
+
+/* The left side of the printed equation grows no faster than beta^exponent, so this iteration
+ * closes in on the root from one side. */
+static void find_printed_betas(ripa_recovery *recovery, weights *w)
+{
+    enum { ITERATIONS = 8 };
+    const double exponent = 2.0 * recovery->mesh->dim / (recovery->mesh->dim + 4);
+    double wanted[FIELDS];
+    ripa_each_vertex(recovery, measure_density);
+    ripa_recover_means(recovery);
+    for (size_t field = 0; field < FIELDS; field++) {
+        wanted[field] = 2 * recovery->mean[field];
+        w->beta[field] = ripa_max(pow(wanted[field], 1 / exponent), least_beta);
+    }
+    for (int n = 0; n < ITERATIONS; n++) {
+        ripa_each_vertex(recovery, measure_density);
+        ripa_recover_means(recovery);
+        for (size_t field = 0; field < FIELDS; field++) {
+            const double factor = pow(wanted[field] / recovery->mean[field], 1 / exponent);
+            w->beta[field] = ripa_max(factor * w->beta[field], least_beta);
+        }
+    }
+    for (size_t field = 0; field < FIELDS; field++)
+        w->weight[field] *= pow(w->beta[field], 4.0 / (recovery->mesh->dim + 4));
+    w->weight[THETA] = 0;
+}
+
+static void intersect_fields(const ripa_recovery *recovery, size_t vertex)
+{
+    const weights *w = recovery->context;
+    const int dim = recovery->mesh->dim;
+    ripa_tensor metric = ripa_isotropic(1);
+    for (size_t field = 0; field < FIELDS; field++) {
+        if (w->weight[field] == 0)
+            continue;
+        ripa_tensor size =
+            ripa_tensor_scale(1 / w->beta[field], curvature(recovery, vertex, field));
+        /* A trace of the larger eigenvalue keeps the smaller one above round-off. */
+        size = ripa_tensor_add(ripa_isotropic(1 + 1e-9 * size.xx + 1e-9 * size.yy), 1, size);
+        const double factor = power(ripa_tensor_determinant(dim, size), -1.0 / (dim + 4));
+        const ripa_tensor own = ripa_tensor_scale(w->weight[field] * factor, size);
+        metric = field == ENERGY ? own : ripa_tensor_intersect(dim, metric, own);
+    }
+    ripa_metric_set(recovery->request->metric, vertex, metric);
+}
+
+static ripa_status metric(void *self, const ripa_monitor_request *request, ripa_error *error)
+{
+    (void)error;
+    ripa_recovery *recovery = self;
+    const ripa_value *delta = recovery->values[DELTA];
+    const double usual_delta = request->mesh->dim == 1 ? 0.1 : 1;
+    weights w = {.is_printed = recovery->values[FORM]->choice == PRINTED,
+                 .weight = {1, delta->choice < 0 ? delta->number : usual_delta, 1}};
+    recovery->request = request;
+    recovery->context = &w;
+    ripa_each_vertex(recovery, take_logarithms);
+    ripa_recover_hessians(recovery);
+    (w.is_printed ? find_printed_betas : find_betas)(recovery, &w);
+    ripa_each_vertex(recovery, intersect_fields);
+    recovery->context = NULL;
+    return RIPA_OK;
+}
+
+static ripa_status create(const ripa_setup *setup, void **self, ripa_error *error)
+{
+    return ripa_recovery_create(setup, FIELDS, self, error);
+}
+
+static const ripa_monitor vtable = {.size = sizeof vtable, .metric = metric};
+
+static const ripa_plugin plugin = {
+    .size = sizeof plugin,
+    .kind = "monitor",
+    .name = "hessian",
+    .summary = "Interpolation-error metric from the Hessians of ln E, ln h and ln theta",
+    .citation = "Huang and Sun (2003); Huang, Li, Qiu and Zhang",
+    .claims = RIPA_ROTATION_INVARIANT,
+    .params = params,
+    .create = create,
+    .destroy = ripa_recovery_destroy,
+    .vtable = &vtable,
+};
+
+RIPA_EXPORT(&plugin);
