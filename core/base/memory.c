@@ -2,8 +2,9 @@
 
 #include <stdlib.h>
 #include <string.h>
+#include <sys/mman.h>
 
-enum { ALIGNMENT = 64 };
+enum { ALIGNMENT = 64, HUGE_PAGE = 2 << 20 };
 
 /* Heads each allocation of a pool, and takes one alignment unit. */
 struct ripa_pool_item {
@@ -16,8 +17,14 @@ void *ripa_allocate(size_t count, size_t item_size)
         return NULL;
     void *memory = NULL;
     const size_t bytes = count * item_size;
-    if (posix_memalign(&memory, ALIGNMENT, bytes > 0 ? bytes : 1) != 0)
+    if (posix_memalign(&memory, bytes >= HUGE_PAGE ? HUGE_PAGE : ALIGNMENT,
+                       bytes > 0 ? bytes : 1) != 0)
         return NULL;
+#ifdef MADV_HUGEPAGE
+    /* A block's rows span more small pages than the processor can keep track of. */
+    if (bytes >= HUGE_PAGE)
+        (void)madvise(memory, bytes / HUGE_PAGE * HUGE_PAGE, MADV_HUGEPAGE);
+#endif
     return memset(memory, 0, bytes);
 }
 

@@ -162,15 +162,25 @@ RIPA_INLINE void write_traces(int dim, int degree, const ripa_residual *tables, 
 }
 
 RIPA_INLINE void block_traces(int dim, int degree, const ripa_residual *r, size_t block,
-                              const double *state)
+                              const ripa_update *update)
 {
+    const double *state = update->state;
     const int rows = RIPA_COMPONENTS * RIPA_MODES(dim, degree);
     const int points = RIPA_FACE_POINTS(dim, degree);
     const ripa_block_faces plan = r->faces->block[block];
     const double *cells = state + ripa_block_offset((size_t)rows, block);
     const int32_t *slots = plan.slot;
-    for (size_t i = 0; i < plan.lanes; i += RIPA_LANES, slots += RIPA_LANES * (dim + 1))
+    for (size_t i = 0; i < plan.lanes; i += RIPA_LANES, slots += RIPA_LANES * (dim + 1)) {
+        ripa_prefetch_share(update->result + ripa_block_offset((size_t)rows, block), (size_t)rows,
+                            i);
+        ripa_prefetch_share(r->faces->grid->geometry + ripa_block_offset(RIPA_GEOMETRY_ROWS, block),
+                            RIPA_FAR, i);
+        ripa_prefetch_share(r->faces->weight + ripa_block_offset((size_t)dim + 1, block),
+                            (size_t)dim + 1, i);
         write_traces(dim, degree, r, cells + i, RIPA_STRIDE, slots);
+        ripa_prefetch_share(update->start + ripa_block_offset((size_t)rows, block), (size_t)rows,
+                            i);
+    }
     for (size_t i = 0; i < plan.rim; i += RIPA_LANES, slots += RIPA_LANES * (dim + 1)) {
         const double *of[RIPA_LANES];
         double *copy = r->rim;
@@ -190,15 +200,15 @@ RIPA_INLINE void block_traces(int dim, int degree, const ripa_residual *r, size_
     }
 }
 
-RIPA_KERNEL static void traces(const ripa_residual *r, size_t block, const double *state)
+RIPA_KERNEL static void traces(const ripa_residual *r, size_t block, const ripa_update *update)
 {
-    RIPA_SPECIALISE(r->basis, block_traces, r, block, state);
+    RIPA_SPECIALISE(r->basis, block_traces, r, block, update);
 }
 
-double *ripa_residual_traces(ripa_residual *r, size_t block, const double *state,
+double *ripa_residual_traces(ripa_residual *r, size_t block, const ripa_update *update,
                              ripa_flux_batch *batch)
 {
-    traces(r, block, state);
+    traces(r, block, update);
     const size_t stride = RIPA_FACE_STRIDE(r->basis->face_points);
     const size_t items = r->faces->block[block].faces * (size_t)r->basis->face_points;
     *batch = (ripa_flux_batch){.size = sizeof *batch,
@@ -393,10 +403,14 @@ RIPA_INLINE void block_update(int dim, int degree, const ripa_residual *r, size_
         r->faces->grid->geometry + ripa_block_offset(RIPA_GEOMETRY_ROWS, block);
     const double *weight = r->faces->weight + ripa_block_offset((size_t)dim + 1, block);
     const double *flux = r->flux;
+    const size_t next = block + (block + 1 < r->faces->grid->view.owned_blocks);
     report->is_still = true;
     for (size_t i = 0; i < plan.lanes; i += RIPA_LANES) {
         const size_t first = ripa_block_offset((size_t)(RIPA_COMPONENTS * modes), block) + i;
         const double *cells = update->state + first;
+        ripa_prefetch_share(update->state +
+                                ripa_block_offset((size_t)(RIPA_COMPONENTS * modes), next),
+                            (size_t)(RIPA_COMPONENTS * modes), i);
         volume v;
         ripa_vec shear[MAX_LOW_MODES], square[RIPA_UNKNOWNS] = {{0}};
         if (degree > 0) {

@@ -11,11 +11,6 @@ typedef struct ripa_residual ripa_residual;
 ripa_residual *ripa_residual_create(const ripa_basis *basis, const ripa_faces *faces,
                                     ripa_pool *pool);
 
-/* Fills `batch`, all but its flow. Returns its `left` rows, which `right` follows, so that the
- * caller can write the states beyond the boundary faces. */
-double *ripa_residual_traces(ripa_residual *residual, size_t block, const double *state,
-                             ripa_flux_batch *batch);
-
 /* result = v + start_weight (start - v), with v = state + dt R(state). All three are whole cell
  * arrays; `result` overlaps neither. */
 typedef struct ripa_update {
@@ -25,6 +20,11 @@ typedef struct ripa_update {
     double *result;
     double dt, start_weight;
 } ripa_update;
+
+/* Fills `batch`, all but its flow. Returns its `left` rows, which `right` follows, so that the
+ * caller can write the states beyond the boundary faces. */
+double *ripa_residual_traces(ripa_residual *residual, size_t block, const ripa_update *update,
+                             ripa_flux_batch *batch);
 
 typedef struct ripa_update_report {
     double rate, speed; /* the largest wave speed over the diameter, and wave speed, on faces */

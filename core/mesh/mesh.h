@@ -61,6 +61,18 @@ static inline size_t ripa_block_offset(size_t rows, size_t block)
     return block * rows * RIPA_STRIDE;
 }
 
+/* The processor cannot foresee a walk across dozens of rows. A kernel that takes four cells at a
+ * time calls this at each `lane`, to have a block of some array in cache by the end. */
+static inline __attribute__((always_inline)) void ripa_prefetch_share(const double *block,
+                                                                      size_t rows, size_t lane)
+{
+    const size_t lines = (rows * RIPA_STRIDE / 8 + RIPA_BLOCK / 4 - 1) / (RIPA_BLOCK / 4);
+    const double *first = block + lane / 4 * lines * 8;
+#pragma GCC unroll 32
+    for (size_t line = 0; line < lines; line++)
+        __builtin_prefetch(first + 8 * line, 0, 2);
+}
+
 static inline double *ripa_cell_array(const ripa_grid *grid, ripa_pool *pool, size_t rows)
 {
     return RIPA_NEW(pool, double, ripa_block_offset(rows, grid->view.blocks));

@@ -121,7 +121,14 @@ RIPA_INLINE void gather_block(int dim, int degree, const ripa_solver *solver, co
 {
     const size_t modes = (size_t)RIPA_MODES(dim, degree), corners = (size_t)dim + 1;
     const int32_t *neighbour = solver->limiting->neighbour + block * RIPA_BLOCK * corners;
+    const size_t rows = RIPA_COMPONENTS * modes,
+                 next = block + (block + 1 < solver->grid->view.owned_blocks);
     for (size_t i = 0, lanes = solver->faces.block[block].lanes; i < lanes; i += RIPA_LANES) {
+        ripa_prefetch_share(state + ripa_block_offset(rows, next), rows, i);
+        ripa_prefetch_share(solver->terrain + ripa_block_offset(modes, block), modes, i);
+        ripa_prefetch_share(solver->limiting->neighbour_basis +
+                                ripa_block_offset(corners * modes, block),
+                            corners * modes, i);
         RIPA_FOR (f, 0, dim + 1) {
             const double *of[RIPA_LANES];
             RIPA_FOR (lane, 0, RIPA_LANES)

@@ -136,8 +136,7 @@ static ripa_status advance(const job *work, size_t block, int32_t thread, ripa_e
     uint64_t clock = ripa_ticks();
 
     ripa_flux_batch batch;
-    double *trace =
-        ripa_residual_traces(stepper->residual[thread], block, stage->update.state, &batch);
+    double *trace = ripa_residual_traces(stepper->residual[thread], block, &stage->update, &batch);
     batch.flow = &solver->flow;
     RIPA_TRY(ripa_boundary_states(solver, block, stage->update.state, trace, forcing.theta_range,
                                   error));
@@ -233,9 +232,11 @@ static void check_block(void *context, size_t block, int32_t thread)
     ripa_status status = ripa_forcing_check(solver, block, thread, &error);
     if (status == RIPA_OK && ripa_boundary_drives(solver, block)) {
         ripa_flux_batch batch;
+        const ripa_update update = {
+            &solver->flow, solver->state, solver->state, solver->spare[0], 0, 0};
         double theta_range[2] = {0, 0};
         double *trace =
-            ripa_residual_traces(solver->stepper->residual[thread], block, solver->state, &batch);
+            ripa_residual_traces(solver->stepper->residual[thread], block, &update, &batch);
         status = ripa_boundary_states(solver, block, solver->state, trace, theta_range, &error);
     }
     ripa_failures_add(&solver->failures, thread, block, status, &error);
