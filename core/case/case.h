@@ -17,12 +17,6 @@ typedef struct ripa_case_request {
     struct ripa_registry *registry; /* must outlive the case */
 } ripa_case_request;
 
-typedef struct ripa_gauge {
-    const char *name;   /* letters, digits, '_', '-' and '.' only */
-    double point[2];    /* y = 0 in 1D; whether it is inside the mesh is not checked here */
-    const char *origin; /* "case.yaml:12:3", for messages */
-} ripa_gauge;
-
 typedef struct ripa_case {
     const char *name;  /* the file's, without folder and extension; safe as a folder's name */
     const char *title; /* any text: escape it. The name if the case gives none. */

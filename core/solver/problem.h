@@ -51,6 +51,13 @@ typedef struct ripa_problem {
     const ripa_value *const *motion; /* one for each of ripa_motion_params */
 } ripa_problem;
 
+/* A point at which a run records the solution. */
+typedef struct ripa_gauge {
+    const char *name;   /* letters, digits, '_', '-' and '.' only */
+    double point[2];    /* y = 0 in 1D; whether it is inside the mesh is not checked here */
+    const char *origin; /* "case.yaml:12:3", for messages */
+} ripa_gauge;
+
 /* The mover's settings, declared like a plugin's. */
 extern const ripa_param *const ripa_motion_params[];
 
