@@ -2,7 +2,7 @@
  * uniform ones. */
 #include "mesh/locate.h"
 
-#include "base/memory.h"
+#include "base/text.h"
 
 #include <float.h>
 #include <math.h>
@@ -213,4 +213,19 @@ ripa_spot ripa_locate(const ripa_locator *locator, const double point[2])
     ripa_spot best = {0};
     search(locator, 0, 0, locator->list.cells, point, &best);
     return best;
+}
+
+ripa_error ripa_say_outside(int dim, const double point[2], const double lower[2],
+                            const double upper[2])
+{
+    char y[40] = "", y_span[96] = "";
+    if (dim == 2) {
+        (void)snprintf(y, sizeof y, ", %s", ripa_number(point[1]).text);
+        (void)snprintf(y_span, sizeof y_span, " and y = %.10g to %.10g", lower[1], upper[1]);
+    }
+    ripa_error text;
+    (void)ripa_fail(&text, RIPA_BAD_INPUT,
+                    "the point (%s%s) is outside the mesh, which spans x = %.10g to %.10g%s",
+                    ripa_number(point[0]).text, y, lower[0], upper[0], y_span);
+    return text;
 }

@@ -41,4 +41,8 @@ void ripa_locator_destroy(ripa_locator *locator);
 /* [any thread] */
 ripa_spot ripa_locate(const ripa_locator *locator, const double point[2]);
 
+/* "the point (1, 2) is outside the mesh, which spans ...", from the mesh's bounding box. */
+ripa_error ripa_say_outside(int dim, const double point[2], const double lower[2],
+                            const double upper[2]);
+
 #endif

@@ -78,7 +78,7 @@ static ripa_status read_times(ripa_snapshot_list *list, ripa_error *error)
         else if (is_newer || found == 1)
             return status;
         else
-            ripa_note("%s; skipping it", error->message);
+            ripa_note("warning: %s; skipping it", error->message);
     }
     return RIPA_OK;
 }
@@ -119,4 +119,19 @@ ripa_status ripa_snapshot_at(const ripa_snapshot_list *list, double time, size_t
                     nearest + SHOWN_EACH_SIDE + 1 < list->count ? ", ..." : "");
     free(times.data);
     return RIPA_BAD_INPUT;
+}
+
+ripa_status ripa_snapshot_of_run(const char *run, double time, ripa_snapshot *snapshot,
+                                 ripa_error *error)
+{
+    ripa_snapshot_list list;
+    RIPA_TRY(ripa_list_snapshots(run, &list, error));
+    size_t index = list.count - 1;
+    ripa_status status = isnan(time) ? RIPA_OK : ripa_snapshot_at(&list, time, &index, error);
+    if (status == RIPA_OK)
+        status = ripa_snapshot_open(list.items[index].path, snapshot, error);
+    if (status == RIPA_OK && snapshot->is_interim && isnan(time))
+        ripa_note("the run has not finished; its last snapshot is of t = %g", snapshot->time);
+    ripa_snapshot_list_release(&list);
+    return status;
 }

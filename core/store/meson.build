@@ -6,9 +6,20 @@ core_dependencies += [
 ]
 
 core_sources += files(
+  'contents.c',
   'file.c',
   'folder.c',
+  'gauges.c',
+  'journal.c',
   'listing.c',
+  'maxima.c',
+  'provenance.c',
+  'recorder.c',
+  'restore.c',
+  'route.c',
   'sample.c',
+  'series.c',
   'snapshot.c',
+  'summary.c',
+  'write.c',
 )

@@ -52,6 +52,9 @@ ripa_status ripa_snapshot_read_cells(const ripa_snapshot *snapshot, const char *
 ripa_status ripa_snapshot_sample(const ripa_snapshot *snapshot, size_t count, const double *points,
                                  double *values, ripa_error *error);
 
+/* "the point (1, 2) is outside the mesh, which spans ..." */
+ripa_error ripa_outside_of(const ripa_snapshot *snapshot, const double point[2]);
+
 /* ---- The snapshots of a run ---- */
 
 typedef struct ripa_listed_snapshot {
@@ -74,6 +77,10 @@ ripa_status ripa_list_snapshots(const char *run, ripa_snapshot_list *list, ripa_
 /* The one at `time`, to six digits. RIPA_BAD_INPUT names the times that there are. */
 ripa_status ripa_snapshot_at(const ripa_snapshot_list *list, double time, size_t *index,
                              ripa_error *error);
+
+/* Opens a run's snapshot at `time`, or its last if that is NaN. */
+ripa_status ripa_snapshot_of_run(const char *run, double time, ripa_snapshot *snapshot,
+                                 ripa_error *error);
 
 static inline void ripa_snapshot_list_release(ripa_snapshot_list *list)
 {

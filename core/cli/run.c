@@ -1,0 +1,74 @@
+#include "base/clock.h"
+#include "base/ranks.h"
+#include "cli/cli.h"
+#include "cli/job.h"
+#include "cli/signals.h"
+
+#include <libgen.h>
+#include <string.h>
+
+static const ripa_option resume = {"resume", 0, NULL, false,
+                                   "go on from the newest good snapshot in the output folder"};
+
+/* `ripa run RUN --resume` and `ripa run RUN/case.yaml --resume` go on in RUN. */
+static void look_for_run(ripa_case_request *request, ripa_job *job, ripa_path *case_file,
+                         ripa_path *folder)
+{
+    *case_file = ripa_is_run_folder(request->name) ? ripa_path_in(request->name, "case.yaml")
+                                                   : (ripa_path){""};
+    if (case_file->text[0])
+        request->name = case_file->text;
+    const char *slash = strrchr(request->name, '/');
+    if (job->mode != RIPA_FOLDER_CONTINUE || job->folder ||
+        strcmp(slash ? slash + 1 : request->name, "case.yaml") != 0)
+        return;
+    (void)snprintf(folder->text, sizeof folder->text, "%s", request->name);
+    const char *parent = dirname(folder->text);
+    if (ripa_is_run_folder(parent))
+        job->folder = parent;
+}
+
+static ripa_status run(const ripa_arguments *arguments, ripa_error *error)
+{
+    const bool resumes = ripa_given(arguments, &resume);
+    const bool overwrites = ripa_given(arguments, &ripa_option_overwrite);
+    if (resumes && overwrites)
+        return ripa_usage_error(arguments, error, "--resume and --overwrite exclude each other");
+    ripa_job job = {.folder = ripa_given_text(arguments, &ripa_option_out),
+                    .mode = resumes      ? RIPA_FOLDER_CONTINUE
+                            : overwrites ? RIPA_FOLDER_OVERWRITE
+                                         : RIPA_FOLDER_NEW,
+                    .shows_progress = !ripa_given(arguments, &ripa_option_quiet),
+                    .shows_summary = !ripa_given(arguments, &ripa_option_quiet),
+                    .wall_at_start = ripa_wall_seconds(),
+                    .cpu_at_start = ripa_cpu_seconds()};
+    RIPA_TRY(ripa_given_threads(arguments, &job.threads, error));
+    ripa_on_signal(RIPA_EXIT_AT_ONCE);
+    ripa_case_request request;
+    RIPA_TRY(ripa_ranks_agree(ripa_given_case(arguments, &request, error), error));
+    ripa_path case_file, folder;
+    look_for_run(&request, &job, &case_file, &folder);
+    ripa_outcome outcome;
+    ripa_case *loaded = NULL;
+    ripa_status status = ripa_ranks_agree(ripa_case_load(&request, &loaded, error), error);
+    if (status == RIPA_OK)
+        status = ripa_job_run(&job, loaded, &outcome, error);
+    if (loaded)
+        ripa_case_destroy(loaded);
+    return status;
+}
+
+const ripa_command ripa_command_run = {
+    .name = "run",
+    .operand = {"CASE"},
+    .summary = "solve a case",
+    .description =
+        "CASE is a YAML file, a name that 'ripa cases' lists, or the folder of an earlier run. "
+        "The results go into a new folder under runs/, or the one given with -o.\n"
+        "Ctrl-C keeps the state. After that or any other stop, --resume goes on to the same "
+        "results as an unbroken run; with -s time.end=... it extends a finished one.",
+    .example = "ripa run dam-break -s mesh.cells=400 -o fine",
+    .options = RIPA_OPTIONS(&ripa_option_set, &ripa_option_variant, &ripa_option_out,
+                            &ripa_option_overwrite, &resume, &ripa_option_threads,
+                            &ripa_option_plugin_path, &ripa_option_quiet),
+    .run = run};

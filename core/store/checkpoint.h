@@ -1,0 +1,30 @@
+/* From a solver to a snapshot, and back. All calls are collective. */
+#ifndef RIPA_STORE_CHECKPOINT_H
+#define RIPA_STORE_CHECKPOINT_H
+
+#include "store/maxima.h"
+#include "store/snapshot.h"
+
+/* A key of the case, kept in snapshots so that a resumed run can say what has changed. */
+typedef struct ripa_setting {
+    const char *key, *value;
+    bool is_binding; /* a change is refused, not only noted */
+} ripa_setting;
+
+typedef struct ripa_checkpoint {
+    ripa_solver *solver;
+    ripa_maxima *maxima; /* null on a moving mesh */
+    const char *title;
+    const ripa_setting *settings;
+    size_t setting_count;
+} ripa_checkpoint;
+
+/* The file appears whole or not at all. */
+ripa_status ripa_checkpoint_write(const ripa_checkpoint *checkpoint, const char *path,
+                                  bool is_interim, bool durable, ripa_error *error);
+
+/* Only rank 0 has a `snapshot`. RIPA_BAD_INPUT says what keeps the case from going on from it. */
+ripa_status ripa_checkpoint_restore(const ripa_checkpoint *checkpoint, ripa_snapshot *snapshot,
+                                    ripa_error *error);
+
+#endif

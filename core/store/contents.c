@@ -1,0 +1,325 @@
+#include "store/contents.h"
+
+#include "base/ranks.h"
+
+#include <ctype.h>
+#include <string.h>
+
+enum { MOST_VARIABLES = 256, WIDEST_STATE = 4096 };
+
+static void node_coordinate(const ripa_solver *solver, const ripa_variable *variable, size_t vertex,
+                            double *value)
+{
+    const ripa_grid *grid = ripa_solver_grid(solver);
+    *value = grid->view.origin[variable->row] + grid->position[2 * vertex + variable->row];
+}
+
+static void first_position(const ripa_solver *solver, const ripa_variable *variable, size_t vertex,
+                           double *values)
+{
+    const ripa_grid *grid = ripa_solver_grid(solver);
+    for (size_t d = 0; d < variable->width; d++)
+        values[d] = grid->view.origin[d] + grid->reference[2 * vertex + d];
+}
+
+static void cell_nodes(const ripa_solver *solver, const ripa_variable *variable, size_t cell,
+                       double *values)
+{
+    const ripa_grid *grid = ripa_solver_grid(solver);
+    for (size_t c = 0; c < variable->width; c++)
+        values[c] = grid->global_vertex[grid->vertex[cell * variable->width + c]];
+}
+
+static void cell_coordinate(const ripa_solver *solver, const ripa_variable *variable, size_t cell,
+                            double *value)
+{
+    const ripa_grid *grid = ripa_solver_grid(solver);
+    const double centre = 1.0 / grid->view.corners;
+    double point[2];
+    ripa_grid_point(grid, cell, centre, grid->view.dim == 2 ? centre : 0, point);
+    *value = point[variable->row];
+}
+
+static void shown_bottom(const ripa_solver *solver, const ripa_variable *variable, size_t cell,
+                         double *values)
+{
+    const size_t modes = ripa_solver_basis(solver)->modes;
+    const double *state = ripa_solver_state(solver) + ripa_offset(RIPA_COMPONENTS * modes, cell);
+    const bool is_wet = state[RIPA_H * modes * RIPA_STRIDE] > ripa_solver_flow(solver)->dry_depth;
+    const double *bottom = is_wet ? state + RIPA_B * modes * RIPA_STRIDE
+                                  : ripa_solver_terrain(solver) + ripa_offset(modes, cell);
+    for (size_t j = 0; j < variable->width; j++)
+        values[j] = bottom[j * RIPA_STRIDE];
+}
+
+static double *place_of(const ripa_variable *variable, size_t item, size_t *pitch)
+{
+    *pitch = variable->place == RIPA_ON_CELLS ? RIPA_STRIDE : 1;
+    return variable->place == RIPA_ON_CELLS
+               ? variable->data + ripa_offset(variable->rows, item) + variable->row * RIPA_STRIDE
+               : variable->data + item * variable->width;
+}
+
+void ripa_variable_get(const ripa_contents *contents, const ripa_variable *variable, ripa_leg leg,
+                       double *values)
+{
+    for (size_t i = 0, pitch = 0; i < leg.count; i++, values += variable->width) {
+        if (variable->derive) {
+            variable->derive(contents->solver, variable, leg.local[i], values);
+            continue;
+        }
+        const double *place = place_of(variable, leg.local[i], &pitch);
+        for (size_t j = 0; j < variable->width; j++)
+            values[j] = place[j * pitch];
+    }
+}
+
+void ripa_variable_set(const ripa_variable *variable, ripa_leg leg, const double *values)
+{
+    for (size_t i = 0, pitch = 0; i < leg.count; i++, values += variable->width) {
+        double *place = place_of(variable, leg.local[i], &pitch);
+        for (size_t j = 0; j < variable->width; j++)
+            place[j * pitch] = values[j];
+    }
+}
+
+static ripa_name plain(ripa_name name)
+{
+    for (char *c = name.text; *c; c++)
+        if (!isalnum((unsigned char)*c) || (unsigned char)*c > 127)
+            *c = '_';
+    return name;
+}
+
+ripa_name ripa_setting_name(const ripa_setting *setting)
+{
+    return plain(ripa_joined("case_", setting->key));
+}
+
+/* Past the limit the last slot is written over; ripa_contents_of() then fails. */
+static ripa_variable *add(ripa_contents *contents, const char *name, const char *long_name,
+                          ripa_variable variable)
+{
+    variable.name = plain(ripa_joined(name, ""));
+    variable.long_name = long_name;
+    variable.width += variable.width == 0;
+    ripa_variable *slot = &contents->variables[contents->count];
+    contents->count += contents->count < MOST_VARIABLES;
+    *slot = variable;
+    return slot;
+}
+
+static void add_mesh(ripa_contents *contents)
+{
+    static const char *const axis[2][7] = {
+        {"standard_name", "projection_x_coordinate", "units", "m"},
+        {"standard_name", "projection_y_coordinate", "units", "m"}};
+    static const char *const role[2][3] = {{"cf_role", "edge_node_connectivity"},
+                                           {"cf_role", "face_node_connectivity"}};
+    const ripa_grid *grid = ripa_solver_grid(contents->solver);
+    for (size_t d = 0; d < 2; d++) {
+        ripa_variable coordinate = {
+            .attributes = axis[d], .place = RIPA_ON_VERTICES, .derive = node_coordinate, .row = d};
+        add(contents, d ? "node_y" : "node_x", "position of the node", coordinate);
+        coordinate.place = RIPA_ON_CELLS;
+        coordinate.derive = cell_coordinate;
+        add(contents, d ? "cell_y" : "cell_x", "position of the cell's centroid", coordinate);
+    }
+    add(contents, "cell_nodes", "nodes of each cell, left to right or anticlockwise",
+        (ripa_variable){.attributes = role[grid->view.dim - 1],
+                        .role = RIPA_IDENTITY,
+                        .is_integer = true,
+                        .place = RIPA_ON_CELLS,
+                        .width = grid->view.corners,
+                        .dimension = "corner",
+                        .derive = cell_nodes});
+    add(contents, "cell_size", "length or area of the cell",
+        (ripa_variable){.place = RIPA_ON_CELLS,
+                        .data = grid->geometry,
+                        .rows = RIPA_GEOMETRY_ROWS,
+                        .row = RIPA_MEASURE});
+    add(contents, "checkpoint_layout", "position of the node in the case's mesh",
+        (ripa_variable){.role = RIPA_IDENTITY,
+                        .place = RIPA_ON_VERTICES,
+                        .width = 2,
+                        .dimension = "",
+                        .derive = first_position});
+}
+
+static void add_scalars(ripa_contents *contents)
+{
+    static const char *const seconds[] = {"units", "s", NULL};
+    const ripa_flow *flow = ripa_solver_flow(contents->solver);
+    add(contents, "time", "time since the start of the run",
+        (ripa_variable){.attributes = seconds,
+                        .data = (double *)&ripa_solver_progress(contents->solver)->time});
+    add(contents, "gravity", "acceleration of gravity",
+        (ripa_variable){.data = (double *)&flow->gravity});
+    add(contents, "dry_depth", "a cell whose mean depth is no greater is dry",
+        (ripa_variable){.data = (double *)&flow->dry_depth});
+}
+
+static void add_state(ripa_contents *contents, ripa_memory state)
+{
+    static const char *const meaning[RIPA_COMPONENTS] = {
+        "depth", "momentum along x", "momentum along y", "depth times temperature", "bottom"};
+    static const char *const mean[] = {"comment", "the mean over the cell", NULL};
+    static const char *const modal[] = {"comment", "coefficients of the modes; see basis", NULL};
+    const size_t modes = state.width / RIPA_COMPONENTS;
+    for (size_t c = 0; c < RIPA_COMPONENTS; c++) {
+        ripa_variable variable = {.attributes = mean,
+                                  .place = RIPA_ON_CELLS,
+                                  .derive = c == RIPA_B ? shown_bottom : NULL,
+                                  .data = state.data,
+                                  .rows = state.width,
+                                  .row = c * modes};
+        add(contents, ripa_component_names[c], meaning[c], variable);
+        variable.attributes = modal;
+        variable.width = modes;
+        variable.dimension = "mode";
+        if (c == RIPA_B)
+            add(contents, "b_modes", meaning[c], variable);
+        variable.role = RIPA_ESSENTIAL;
+        variable.derive = NULL;
+        if (c == RIPA_B)
+            add(contents, "checkpoint_bottom", "the scheme's bottom, in dry cells too", variable);
+        else
+            add(contents, ripa_joined(ripa_component_names[c], "_modes").text, meaning[c],
+                variable);
+    }
+}
+
+static ripa_variable *add_memory(ripa_contents *contents, const char *prefix, ripa_memory memory)
+{
+    return add(contents, ripa_joined(prefix, memory.name).text, "kept to resume the run",
+               (ripa_variable){.role = RIPA_OPTIONAL,
+                               .place = memory.place,
+                               .width = memory.width,
+                               .dimension = "",
+                               .data = memory.data,
+                               .rows = memory.width});
+}
+
+static void add_solver(ripa_contents *contents, ripa_solver *solver)
+{
+    ripa_memory memories[RIPA_MAX_MEMORIES];
+    for (size_t i = 0, count = ripa_solver_memories(solver, memories); i < count; i++) {
+        const char *name = memories[i].name;
+        if (strcmp(name, "state") == 0) {
+            add_state(contents, memories[i]);
+        } else if (memories[i].width > 0) {
+            ripa_variable *variable = add_memory(contents, "checkpoint_", memories[i]);
+            if (strcmp(name, "position") == 0 || strcmp(name, "progress") == 0)
+                variable->role = RIPA_ESSENTIAL;
+            if (strcmp(name, "terrain") == 0) {
+                variable->name = ripa_joined(name, "_modes");
+                variable->long_name = "projection of the true bottom";
+                variable->dimension = "mode";
+                variable->role = RIPA_ESSENTIAL;
+            }
+        }
+    }
+}
+
+static void add_maxima(ripa_contents *contents, ripa_maxima *maxima)
+{
+    ripa_variable variable = {.role = RIPA_OPTIONAL,
+                              .has_gaps = true,
+                              .place = RIPA_ON_CELLS,
+                              .data = maxima->rows,
+                              .rows = RIPA_MAXIMA_ROWS,
+                              .row = RIPA_MAX_SURFACE};
+    add(contents, "max_surface", "highest mean surface so far, while wet", variable);
+    variable.row = RIPA_ARRIVAL_TIME;
+    add(contents, "arrival_time", "when the mean depth first exceeded arrival_depth", variable);
+    add(contents, "arrival_depth", "the depth that counts as an arrival",
+        (ripa_variable){.role = RIPA_OPTIONAL, .data = &maxima->arrival_depth});
+}
+
+bool ripa_plugin_state(const ripa_instance *instance, size_t index, ripa_state_item *item)
+{
+    const ripa_plugin *plugin = instance->plugin;
+    *item = (ripa_state_item){.size = sizeof *item};
+    ripa_running_plugin = plugin;
+    const ripa_state *state = plugin->extension ? plugin->extension(RIPA_STATE_EXTENSION) : NULL;
+    const bool exists = state && state->item && state->item(instance->self, index, item);
+    ripa_running_plugin = NULL;
+    return exists;
+}
+
+/* "plugin_NAME_", with a number for the second and later uses of one plugin. */
+static ripa_name prefix_of(ripa_solver *solver, size_t index)
+{
+    const char *name = ripa_solver_instance(solver, index)->plugin->name;
+    size_t earlier = 0;
+    for (size_t i = 0; i < index; i++)
+        earlier += strcmp(ripa_solver_instance(solver, i)->plugin->name, name) == 0;
+    ripa_name prefix;
+    (void)snprintf(prefix.text, sizeof prefix.text, "plugin%.0zu_%s_", earlier, name);
+    return prefix;
+}
+
+static ripa_status add_plugins(ripa_contents *contents, ripa_solver *solver, ripa_error *error)
+{
+    static const ripa_place places[] = {[RIPA_STATE_GLOBAL] = RIPA_ON_RUN,
+                                        [RIPA_STATE_CELLS] = RIPA_ON_CELLS,
+                                        [RIPA_STATE_VERTICES] = RIPA_ON_VERTICES};
+    const ripa_instance *instance = NULL;
+    for (size_t p = 0; (instance = ripa_solver_instance(solver, p)); p++) {
+        ripa_state_item item;
+        for (size_t i = 0; ripa_plugin_state(instance, i, &item); i++) {
+            if (!item.name || !item.data || item.place < 0 || item.place > RIPA_STATE_VERTICES ||
+                item.width == 0 || (item.place != RIPA_STATE_GLOBAL && item.width > WIDEST_STATE))
+                return ripa_fail(error, RIPA_FAILED,
+                                 "plugin '%s': item %zu of its state needs a name, data, a known "
+                                 "place and a width of 1 to %d",
+                                 instance->plugin->name, i, WIDEST_STATE);
+            add_memory(contents, prefix_of(solver, p).text,
+                       (ripa_memory){item.name, places[item.place], item.width, item.data});
+            if (contents->count == MOST_VARIABLES)
+                return ripa_fail(error, RIPA_FAILED, "plugin '%s': its state has too many items",
+                                 instance->plugin->name);
+        }
+    }
+    return RIPA_OK;
+}
+
+static ripa_status list(const ripa_checkpoint *checkpoint, ripa_contents *contents,
+                        ripa_error *error)
+{
+    ripa_pool *pool = &contents->pool;
+    contents->variables = RIPA_NEW(pool, ripa_variable, MOST_VARIABLES + 1);
+    if (pool->failed)
+        return ripa_out_of_memory(error);
+    add_scalars(contents);
+    add_mesh(contents);
+    add_solver(contents, checkpoint->solver);
+    if (checkpoint->maxima)
+        add_maxima(contents, checkpoint->maxima);
+    RIPA_TRY(add_plugins(contents, checkpoint->solver, error));
+
+    const ripa_grid *grid = ripa_solver_grid(checkpoint->solver);
+    contents->cells =
+        ripa_route_create(grid->view.total_cells, grid->view.owned_cells, grid->global_cell, pool);
+    contents->vertices = ripa_route_create(grid->total_vertices, grid->view.inner_vertices,
+                                           grid->global_vertex, pool);
+    size_t room = 0;
+    for (size_t i = 0; i < contents->count; i++) {
+        const ripa_variable *variable = &contents->variables[i];
+        const size_t total = ripa_route_of(contents, variable)->total;
+        const size_t rows = variable->place == RIPA_ON_RUN ? 1
+                            : total < RIPA_CHUNK           ? total
+                                                           : RIPA_CHUNK;
+        room = rows * variable->width > room ? rows * variable->width : room;
+    }
+    contents->own = RIPA_NEW(pool, double, room);
+    contents->table = RIPA_NEW(pool, double, room);
+    return pool->failed ? ripa_out_of_memory(error) : RIPA_OK;
+}
+
+ripa_status ripa_contents_of(const ripa_checkpoint *checkpoint, ripa_contents *contents,
+                             ripa_error *error)
+{
+    *contents = (ripa_contents){.solver = checkpoint->solver};
+    return ripa_ranks_agree(list(checkpoint, contents, error), error);
+}

@@ -1,0 +1,381 @@
+#include "store/recorder.h"
+
+#include "base/clock.h"
+#include "base/note.h"
+#include "base/ranks.h"
+#include "store/format.h"
+#include "store/journal.h"
+#include "store/outputs.h"
+
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+/* Seconds of wall time. A run that is quicker to repeat than the first does not wait for the disk.
+ */
+static const double worth_syncing = 10, flush_every = 2;
+
+struct ripa_recorder {
+    const ripa_recording *plan;
+    const ripa_progress *progress;
+    ripa_checkpoint checkpoint;
+    ripa_maxima maxima;
+    ripa_journal journal;
+
+    ripa_folder folder; /* these four on rank 0 only */
+    ripa_provenance provenance;
+    ripa_outputs_plan outputs_plan;
+    ripa_outputs *outputs;
+
+    struct resumption {
+        bool found, is_interim;
+        size_t number;
+        double time;
+    } resumed;
+    size_t next_number, next_time;
+    double saved_steps; /* those of the newest snapshot */
+    bool cannot_write;
+    double saved_at, flushed_at, output_seconds;
+    ripa_pool pool;
+};
+
+static ripa_status claim(void *folder, const char *name, ripa_error *error)
+{
+    return ripa_folder_claim(folder, name, error);
+}
+
+static ripa_status create_outputs(ripa_recorder *recorder, ripa_error *error)
+{
+    const ripa_origins *origins = &recorder->plan->origins;
+    recorder->outputs_plan = (ripa_outputs_plan){.folder = recorder->folder.path.text,
+                                                 .title = recorder->plan->title,
+                                                 .exact = &origins->problem->exact,
+                                                 .formats = origins->format_count,
+                                                 .format = origins->formats,
+                                                 .claim = claim,
+                                                 .context = &recorder->folder};
+    return ripa_outputs_create(&recorder->outputs_plan, &recorder->outputs, error);
+}
+
+static ripa_status open_folder(ripa_recorder *recorder, ripa_error *error)
+{
+    static const char *const own_names[] = {"case.yaml",       "summary.json", "provenance.json",
+                                            "snapshot-*.nc",   "history.csv",  "gauges.csv",
+                                            "trajectories.csv"};
+    const ripa_recording *plan = recorder->plan;
+    ripa_path path;
+    if (!plan->folder)
+        RIPA_TRY(ripa_default_folder(plan->name, plan->mode, &path, error));
+    RIPA_TRY(ripa_folder_open(plan->folder ? plan->folder : path.text, plan->mode,
+                              &recorder->folder, error));
+    for (size_t i = 0; i < sizeof own_names / sizeof *own_names; i++)
+        if (plan->gauge_count > 0 || strcmp(own_names[i], "gauges.csv") != 0)
+            RIPA_TRY(ripa_folder_reserve(&recorder->folder, own_names[i], error));
+    return RIPA_OK;
+}
+
+/* The case's settings, and one more for the files that it reads. */
+static ripa_status list_settings(ripa_recorder *recorder, ripa_error *error)
+{
+    const ripa_recording *plan = recorder->plan;
+    recorder->provenance = ripa_provenance_of(&plan->origins);
+    ripa_setting *settings = RIPA_NEW(&recorder->pool, ripa_setting, plan->setting_count + 1);
+    if (!settings || recorder->provenance.data_digests.failed)
+        return ripa_out_of_memory(error);
+    for (size_t i = 0; i < plan->setting_count; i++)
+        settings[i] = plan->settings[i];
+    settings[plan->setting_count] =
+        (ripa_setting){"the data files' sha256", recorder->provenance.data_digests.data, false};
+    recorder->checkpoint.settings = settings;
+    recorder->checkpoint.setting_count = plan->setting_count + 1;
+    return RIPA_OK;
+}
+
+static ripa_status prepare_files(ripa_recorder *recorder, ripa_error *error)
+{
+    RIPA_TRY(create_outputs(recorder, error));
+    RIPA_TRY(list_settings(recorder, error));
+    return open_folder(recorder, error);
+}
+
+/* Leaves `snapshot` zeroed if there is no good one. */
+static ripa_status open_newest(ripa_recorder *recorder, ripa_snapshot *snapshot, ripa_error *error)
+{
+    ripa_snapshot_list list;
+    ripa_status status = ripa_find_snapshots(recorder->folder.path.text, &list, error);
+    for (size_t i = list.count; status == RIPA_OK && !recorder->resumed.found && i-- > 0;) {
+        bool is_newer = false;
+        status = ripa_snapshot_peek(list.items[i].path, snapshot, &is_newer, error);
+        ripa_snapshot_close(snapshot);
+        if (status == RIPA_OK)
+            status = ripa_snapshot_open(list.items[i].path, snapshot, error);
+        recorder->resumed = (struct resumption){status == RIPA_OK, snapshot->is_interim,
+                                                list.items[i].number, snapshot->time};
+        if (status == RIPA_BAD_INPUT && !is_newer) {
+            ripa_note("warning: %s; skipping it", error->message);
+            status = RIPA_OK;
+        }
+    }
+    ripa_snapshot_list_release(&list);
+    if (status == RIPA_OK && !recorder->resumed.found) {
+        recorder->resumed = (struct resumption){0};
+        ripa_note("%s has no snapshot to resume from; starting at t = 0",
+                  recorder->folder.path.text);
+    }
+    return status;
+}
+
+static double end_time(const ripa_recorder *recorder)
+{
+    return recorder->plan->times[recorder->plan->time_count - 1];
+}
+
+static ripa_status resume(ripa_recorder *recorder, ripa_error *error)
+{
+    ripa_snapshot snapshot = {0};
+    ripa_status status = ripa_rank() == 0 ? open_newest(recorder, &snapshot, error) : RIPA_OK;
+    status = ripa_ranks_agree(status, error);
+    ripa_ranks_broadcast(sizeof recorder->resumed, &recorder->resumed);
+    if (status == RIPA_OK && recorder->resumed.found)
+        status = ripa_checkpoint_restore(&recorder->checkpoint, &snapshot, error);
+    ripa_snapshot_close(&snapshot);
+    if (status == RIPA_OK && recorder->progress->time > end_time(recorder))
+        return ripa_fail(error, RIPA_BAD_INPUT,
+                         "cannot resume: the run is already at t = %s, which is past time.end = %s",
+                         ripa_number(recorder->progress->time).text,
+                         ripa_number(end_time(recorder)).text);
+    return status;
+}
+
+ripa_status ripa_recorder_create(const ripa_recording *plan, ripa_solver *solver,
+                                 ripa_recorder **recorder, ripa_error *error)
+{
+    ripa_recorder *made = *recorder = ripa_allocate(1, sizeof *made);
+    const bool mesh_moves = plan->origins.problem->monitor.module != NULL;
+    if (made) {
+        made->plan = plan;
+        made->progress = ripa_solver_progress(solver);
+        if (!mesh_moves)
+            made->maxima = ripa_maxima_create(solver, plan->arrival_depth, &made->pool);
+        made->checkpoint = (ripa_checkpoint){
+            .solver = solver, .maxima = mesh_moves ? NULL : &made->maxima, .title = plan->title};
+        made->journal = (ripa_journal){.solver = solver,
+                                       .gauge = plan->gauges,
+                                       .gauge_count = plan->gauge_count,
+                                       .gauge_every = plan->gauge_every,
+                                       .end_time = end_time(made),
+                                       .mesh_moves = mesh_moves};
+    }
+    const ripa_status status = !made || made->pool.failed ? ripa_out_of_memory(error) : RIPA_OK;
+    if (ripa_ranks_agree(status, error) != RIPA_OK || !made)
+        return RIPA_FAILED;
+    RIPA_TRY(ripa_journal_prepare(&made->journal, error));
+    RIPA_TRY(ripa_ranks_agree(ripa_rank() == 0 ? prepare_files(made, error) : RIPA_OK, error));
+    return plan->mode == RIPA_FOLDER_CONTINUE ? resume(made, error) : RIPA_OK;
+}
+
+void ripa_recorder_destroy(ripa_recorder *recorder)
+{
+    if (!recorder)
+        return;
+    ripa_outputs_destroy(recorder->outputs);
+    ripa_journal_close(&recorder->journal);
+    ripa_provenance_release(&recorder->provenance);
+    ripa_folder_close(&recorder->folder);
+    ripa_pool_release(&recorder->pool);
+    free(recorder);
+}
+
+const char *ripa_recorder_folder(const ripa_recorder *recorder)
+{
+    return recorder->folder.path.text;
+}
+
+/* Exports can be made again from the snapshots, so a user's file in their way stops no run. */
+static ripa_status lenient(ripa_status status, ripa_error *error)
+{
+    if (status == RIPA_BAD_INPUT)
+        ripa_note("warning: %s", error->message);
+    return ripa_ranks_agree(status == RIPA_BAD_INPUT ? RIPA_OK : status, error);
+}
+
+static ripa_status export_snapshot(ripa_recorder *recorder, size_t number, ripa_error *error)
+{
+    ripa_outputs *outputs = recorder->outputs;
+    return lenient(outputs ? ripa_outputs_snapshot(outputs, (int)number, error) : RIPA_OK, error);
+}
+
+static ripa_status write_snapshot(ripa_recorder *recorder, bool is_interim, ripa_error *error)
+{
+    const ripa_name name = ripa_snapshot_name(recorder->next_number);
+    const bool durable = recorder->resumed.found ||
+                         ripa_wall_seconds() - recorder->plan->wall_at_start > worth_syncing;
+    RIPA_TRY(ripa_journal_flush(&recorder->journal, durable, error));
+    RIPA_TRY(ripa_ranks_agree(
+        ripa_rank() == 0 ? ripa_folder_claim(&recorder->folder, name.text, error) : RIPA_OK,
+        error));
+    return ripa_checkpoint_write(&recorder->checkpoint,
+                                 ripa_path_in(recorder->folder.path.text, name.text).text,
+                                 is_interim, durable, error);
+}
+
+/* An interim snapshot takes the number of the next regular one, which will replace it. */
+static ripa_status save(ripa_recorder *recorder, bool is_interim, ripa_error *error)
+{
+    const ripa_status status = write_snapshot(recorder, is_interim, error);
+    recorder->cannot_write = status != RIPA_OK;
+    recorder->saved_steps = recorder->progress->steps;
+    recorder->saved_at = ripa_wall_seconds();
+    if (status != RIPA_OK || is_interim)
+        return status;
+    recorder->next_time++;
+    return export_snapshot(recorder, recorder->next_number++, error);
+}
+
+static ripa_status remove_later_snapshots(ripa_recorder *recorder, ripa_error *error)
+{
+    ripa_snapshot_list list;
+    const ripa_status status = ripa_find_snapshots(recorder->folder.path.text, &list, error);
+    for (size_t i = 0; status == RIPA_OK && i < list.count; i++)
+        if (list.items[i].number > recorder->resumed.number)
+            ripa_folder_remove(&recorder->folder, ripa_snapshot_name(list.items[i].number).text);
+    ripa_snapshot_list_release(&list);
+    return status;
+}
+
+static ripa_status put_case(void *text, FILE *file, ripa_error *error)
+{
+    (void)error;
+    (void)fprintf(file, "%s%s", RIPA_CASE_HEADING, (const char *)text);
+    return RIPA_OK;
+}
+
+static ripa_status write_preamble(ripa_recorder *recorder, ripa_error *error)
+{
+    ripa_folder *folder = &recorder->folder;
+    if (recorder->plan->mode == RIPA_FOLDER_OVERWRITE)
+        RIPA_TRY(ripa_folder_clear(folder, error));
+    RIPA_TRY(
+        ripa_folder_write(folder, "case.yaml", put_case, (void *)recorder->plan->case_text, error));
+    RIPA_TRY(ripa_write_provenance(folder, &recorder->provenance, error));
+    if (recorder->progress->time < end_time(recorder))
+        ripa_folder_remove(folder, "summary.json");
+    return remove_later_snapshots(recorder, error);
+}
+
+static ripa_status begin(ripa_recorder *recorder, ripa_error *error)
+{
+    const struct resumption from = recorder->resumed;
+    const ripa_recording *plan = recorder->plan;
+    RIPA_TRY(ripa_ranks_agree(ripa_rank() == 0 ? write_preamble(recorder, error) : RIPA_OK, error));
+    RIPA_TRY(ripa_journal_open(&recorder->journal, &recorder->folder, from.found, error));
+    recorder->cannot_write = false;
+    if (!from.found)
+        return save(recorder, false, error);
+    while (plan->times[recorder->next_time] < recorder->progress->time)
+        recorder->next_time++;
+    const bool is_output_time = plan->times[recorder->next_time] == recorder->progress->time;
+    recorder->next_number = from.number;
+    if (from.is_interim)
+        return is_output_time ? save(recorder, false, error) : RIPA_OK;
+    recorder->next_time += is_output_time;
+    return export_snapshot(recorder, recorder->next_number++, error);
+}
+
+ripa_status ripa_recorder_begin(ripa_recorder *recorder, ripa_error *error)
+{
+    const double start = recorder->saved_at = recorder->flushed_at = ripa_wall_seconds();
+    recorder->saved_steps = recorder->progress->steps;
+    recorder->cannot_write = true;
+    const ripa_status status = begin(recorder, error);
+    recorder->output_seconds += ripa_wall_seconds() - start;
+    return status;
+}
+
+double ripa_recorder_next_stop(const ripa_recorder *recorder)
+{
+    return ripa_journal_next_stop(&recorder->journal, recorder->plan->times[recorder->next_time]);
+}
+
+static ripa_status record(ripa_recorder *recorder, double now, int *signal, ripa_error *error)
+{
+    RIPA_TRY(ripa_journal_add(&recorder->journal, error));
+    enum { SIGNAL, SAVE, FLUSH, WISHES };
+    double wish[WISHES] = {*signal, now - recorder->saved_at >= recorder->plan->checkpoint_every,
+                           now - recorder->flushed_at >= flush_every ||
+                               ripa_journal_is_broken(&recorder->journal)};
+    ripa_ranks_max(WISHES, wish);
+    *signal = (int)wish[SIGNAL];
+    if (recorder->progress->time >= recorder->plan->times[recorder->next_time])
+        return save(recorder, false, error);
+    if (wish[SAVE] > 0 && recorder->plan->checkpoint_every > 0)
+        return save(recorder, true, error);
+    if (wish[FLUSH] == 0)
+        return RIPA_OK;
+    recorder->flushed_at = now;
+    return ripa_journal_flush(&recorder->journal, false, error);
+}
+
+ripa_status ripa_recorder_step(ripa_recorder *recorder, int *signal, ripa_error *error)
+{
+    if (recorder->checkpoint.maxima)
+        ripa_maxima_update(&recorder->maxima);
+    const double start = ripa_wall_seconds();
+    const ripa_status status = record(recorder, start, signal, error);
+    recorder->output_seconds += ripa_wall_seconds() - start;
+    return status;
+}
+
+static ripa_status keep_last_state(ripa_recorder *recorder, ripa_ending ending, ripa_error *error)
+{
+    if (recorder->cannot_write)
+        return RIPA_OK;
+    const bool is_unsaved = recorder->progress->steps > recorder->saved_steps;
+    if (is_unsaved)
+        RIPA_TRY(save(recorder, true, error));
+    if (ending == RIPA_INTERRUPTED) /* whoever sent the signal may not wait for pictures */
+        return RIPA_OK;
+    if (is_unsaved)
+        RIPA_TRY(export_snapshot(recorder, recorder->next_number, error));
+    return lenient(recorder->outputs ? ripa_outputs_finish(recorder->outputs, error) : RIPA_OK,
+                   error);
+}
+
+/* The first failure is the one that the user is told of last, and loudest. */
+static void take_in(ripa_outcome *outcome, ripa_status status, const ripa_error *error)
+{
+    if (status == RIPA_OK)
+        return;
+    if (outcome->ending != RIPA_BROKE_DOWN)
+        outcome->cause = *error;
+    else if (strcmp(outcome->cause.message, error->message) != 0)
+        ripa_note("warning: %s", error->message);
+    outcome->ending = RIPA_BROKE_DOWN;
+}
+
+void ripa_recorder_end(ripa_recorder *recorder, ripa_outcome *outcome)
+{
+    const ripa_recording *plan = recorder->plan;
+    const double start = ripa_wall_seconds();
+    ripa_error error;
+    take_in(outcome, keep_last_state(recorder, outcome->ending, &error), &error);
+    outcome->output = recorder->output_seconds + ripa_wall_seconds() - start;
+    outcome->solve -= recorder->output_seconds;
+    outcome->folder = recorder->folder.path;
+    outcome->resumed_at = recorder->resumed.found ? recorder->resumed.time : 0;
+    ripa_outcome_measure(recorder->checkpoint.solver,
+                         plan->origins.problem->exact.level && outcome->ending != RIPA_BROKE_DOWN,
+                         outcome);
+    int64_t microseconds = llround(1e6 * (ripa_cpu_seconds() - plan->cpu_at_start));
+    ripa_ranks_add(1, &microseconds);
+    outcome->cpu = 1e-6 * (double)microseconds;
+    outcome->wall = ripa_wall_seconds() - plan->wall_at_start;
+
+    /* A resume with nothing left to do keeps the timings of the run that did the work. */
+    const bool wanted = ripa_rank() == 0 && !(outcome->resumed_at == end_time(recorder) &&
+                                              ripa_summary_says_finished(&recorder->folder));
+    const ripa_status status = wanted ? ripa_write_summary(&recorder->folder, plan->title, outcome,
+                                                           &recorder->provenance, &error)
+                                      : RIPA_OK;
+    take_in(outcome, ripa_ranks_agree(status, &error), &error);
+}

@@ -1,0 +1,29 @@
+/* A CSV file that grows by rows of numbers, of which the first is the time. Rows are buffered, and
+ * only whole ones stay in the file. Every call does nothing on a series that is not open. */
+#ifndef RIPA_STORE_SERIES_H
+#define RIPA_STORE_SERIES_H
+
+#include "store/folder.h"
+
+typedef struct ripa_series {
+    ripa_path path;
+    int file;
+    int failure; /* errno of a write that failed */
+    size_t columns;
+    size_t written; /* bytes in the file */
+    char *pending;  /* null unless it is open */
+    size_t used;
+} ripa_series;
+
+/* Keeps the rows that the file has up to the time `keep_until`, and gives the time of the last in
+ * `kept_until`, or -infinity. `header` has no line end. Close it after a failure too. */
+ripa_status ripa_series_open(ripa_series *series, ripa_folder *folder, const char *name,
+                             const char *header, double keep_until, double *kept_until,
+                             ripa_error *error);
+void ripa_series_close(ripa_series *series);
+
+/* A failure shows in `failure`, and in the next flush. */
+void ripa_series_add(ripa_series *series, const double *row);
+ripa_status ripa_series_flush(ripa_series *series, bool durable, ripa_error *error);
+
+#endif
