@@ -9,19 +9,22 @@ typedef struct ripa_outputs ripa_outputs;
 
 /* All of it must outlive the outputs. */
 typedef struct ripa_outputs_plan {
-    const char *folder; /* of the run */
-    const char *title;
+    const char *folder;      /* of the run */
+    const char *title;       /* null for the one in the snapshots */
     const ripa_water *exact; /* null, or with a null level, if no solution is known */
     size_t formats;
     const ripa_choice *format;
 
     /* Optional. */
     const char *destination; /* an existing folder; the run's by default */
+    const char *label;       /* in a legend; the folder's name by default */
+    const char *only_name;   /* every file takes this name, for a plugin that writes one */
     size_t others;
     const ripa_results *const *other;
     const ripa_reference *reference;
     /* Called before a file is written; a failure forbids the file. */
     ripa_status (*claim)(void *context, const char *name, ripa_error *error);
+    void (*written)(void *context, const char *path);
     void *context;
 } ripa_outputs_plan;
 
@@ -37,5 +40,8 @@ ripa_status ripa_outputs_snapshot(ripa_outputs *outputs, int number, ripa_error 
 
 /* Call when the run has finished or failed, with its series flushed. */
 ripa_status ripa_outputs_finish(ripa_outputs *outputs, ripa_error *error);
+
+/* For a run that has ended: each of its snapshots in turn, then the finish. */
+ripa_status ripa_outputs_replay(ripa_outputs *outputs, ripa_error *error);
 
 #endif

@@ -13,14 +13,14 @@
 
 /* Consecutive cells of a snapshot, in the same order at every time and on any number of ranks.
  * Unlike a kernel's batch it has any count and alignment. */
-typedef struct ripa_cells {
+typedef struct ripa_chunk {
     size_t size;
     int64_t first;
     size_t count, stride;
     const double *corner;  /* rows 2 c and 2 c + 1: x and y of corner c, as the user gave them */
     const double *state;   /* RIPA_COMPONENTS * modes rows */
     const double *terrain; /* `modes` rows: the true bottom, to be shown where the cell is dry */
-} ripa_cells;
+} ripa_chunk;
 
 /* A row of a table. `name` is the same in each row. */
 typedef struct ripa_record {
@@ -31,7 +31,7 @@ typedef struct ripa_record {
 } ripa_record;
 
 /* What a visitor is shown is gone when it returns. A failure ends the visit. */
-typedef ripa_status ripa_cells_visitor(void *context, const ripa_cells *cells, ripa_error *error);
+typedef ripa_status ripa_chunk_visitor(void *context, const ripa_chunk *cells, ripa_error *error);
 typedef ripa_status ripa_record_visitor(void *context, const ripa_record *record,
                                         ripa_error *error);
 
@@ -50,7 +50,7 @@ typedef struct ripa_results {
 
     void *self; /* the host's */
     ripa_status (*visit_cells)(const struct ripa_results *results, size_t snapshot,
-                               ripa_cells_visitor *visitor, void *context, ripa_error *error);
+                               ripa_chunk_visitor *visitor, void *context, ripa_error *error);
     /* The rows of "history", "gauges" or "trajectories"; none if the run has no such series. */
     ripa_status (*visit_series)(const struct ripa_results *results, const char *series,
                                 ripa_record_visitor *visitor, void *context, ripa_error *error);
@@ -71,8 +71,10 @@ typedef struct ripa_reference {
 
 /* ---- The plugin ---- */
 
-/* The host checks `file` for write errors afterwards, and closes it. */
+/* `file` is empty and can seek. The host checks it for write errors afterwards, and closes it. */
 typedef ripa_status ripa_file_writer(void *context, FILE *file, ripa_error *error);
+
+#define RIPA_NAME_CHARACTERS "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789-_."
 
 typedef struct ripa_output_request {
     size_t size;
@@ -83,8 +85,8 @@ typedef struct ripa_output_request {
     const ripa_reference *reference; /* or null */
 
     void *self; /* the host's */
-    /* Makes a file in the output folder, whole or not at all. `name` has only letters, digits and
-     * "-_.", starts with a letter or digit, and is none of the names that the host writes. */
+    /* Makes a file in the output folder, whole or not at all. `name` is made of
+     * RIPA_NAME_CHARACTERS, starts with a letter or digit, and is not a name that the host uses. */
     ripa_status (*write_file)(const struct ripa_output_request *request, const char *name,
                               ripa_file_writer *writer, void *context, ripa_error *error);
 } ripa_output_request;
