@@ -41,16 +41,25 @@ RIPA_INLINE bool has_left_bounds(const ripa_flow *flow, size_t component, const 
            (heat_excess(flow, h, new[RIPA_HTHETA * component]) > allowed);
 }
 
-/* Copies one owned block between two states. */
+/* Copies one block between two states. */
 static inline void copy_block(const ripa_remap_request *request, size_t index, const double *from,
                               double *to)
 {
-    const size_t stride = request->mesh->stride, count = ripa_block_cells(request->mesh, index);
+    const size_t size = request->mesh->stride * RIPA_COMPONENTS * request->basis->modes;
+    memcpy(to + index * size, from + index * size, size * sizeof *to);
+}
+
+/* Repeats the last owned cell in the slots after it, if this is its block. */
+static inline void pad_block(const ripa_remap_request *request, size_t index, double *state)
+{
+    const ripa_mesh *mesh = request->mesh;
     const size_t rows = (size_t)RIPA_COMPONENTS * request->basis->modes;
-    for (size_t at = index * rows * stride; at < (index + 1) * rows * stride; at += stride) {
-        memcpy(to + at, from + at, count * sizeof *to);
-        for (size_t spare = count; spare < request->mesh->block_cells; spare++)
-            to[at + spare] = from[at + count - 1];
+    const size_t count = ripa_block_cells(mesh, index);
+    for (size_t row = 0; count < mesh->block_cells && row < rows; row++) {
+        double *item = state + (index * rows + row) * mesh->stride;
+        const double last = item[count - 1];
+        for (size_t spare = count; spare < mesh->block_cells; spare++)
+            item[spare] = last;
     }
 }
 

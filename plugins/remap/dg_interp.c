@@ -3,21 +3,26 @@
  *
  *     |K| dc/dz = integral over K of phi W . grad q + over its faces of phi max(W . n, 0) [q],
  *
- * where [q] is the neighbour's trace less the cell's own. SSP-RK3 advances |K| with |K| c, and the
- * bound-keeping limiters follow each stage. The map is linear, keeps integrals to round-off and
- * constants to the bit, and has order degree + 1.
+ * where [q] is the neighbour's trace less the cell's own. The steps are SSP-RK3, and the
+ * bound-keeping limiters follow each stage. The same rule that sums the fluxes into the means sums
+ * the swept areas into |K|, which is the geometric conservation law. The map is linear; it keeps
+ * integrals and planes to round-off and constants to the bit.
  *
- * The paper takes the number of pseudo-steps from the fastest vertex and the smallest cell. Here
- * each vertex goes as far in a step as its own cells allow, and cells whose vertices have arrived
- * drop out. A step that takes a mean out of bounds is redone at the Courant number under which
- * that cannot happen. */
+ * Two things differ from the paper. Its stages advance |K| c and |K|, which leaves an error of
+ * first order on a plane; ours advance c. And it takes the number of pseudo-steps from the fastest
+ * vertex and the smallest cell; here each vertex goes as far in a step as its own cells allow, and
+ * cells whose vertices have arrived drop out.
+ *
+ * A step that takes a mean out of bounds is redone at a smaller Courant number, and if need be in
+ * the paper's form, in which that cannot happen. */
 #include "dg_interp.h"
 #include "blocks.h"
 
 #include <string.h>
 
-enum { COURANT, PACE };
+enum { COURANT, PACE, VOLUME };
 enum { LOCAL, UNIFORM };
+enum { EXACT, EVOLVED };
 
 static const ripa_param *const params[] = {
     RIPA_PARAM(.name = "courant", .type = RIPA_PARAM_REAL, .fallback = "auto", .choices = "auto",
@@ -28,6 +33,10 @@ static const ripa_param *const params[] = {
                .choices = "local|uniform",
                .help = "Whether each vertex takes only the pseudo-steps that it needs, or all "
                        "move in step along the straight path."),
+    RIPA_PARAM(.name = "volume", .type = RIPA_PARAM_CHOICE, .fallback = "exact",
+               .choices = "exact|evolved",
+               .help = "A cell's size in the stages; evolved, as printed, bends a plane where "
+                       "neighbouring vertices move differently."),
     NULL};
 
 /* By dimension and degree. */
@@ -44,11 +53,11 @@ typedef struct interp {
     const ripa_host *host;
     interp_tables tables;
     double courant;
-    bool is_uniform;
+    bool is_uniform, always_evolves_volume;
     size_t state_rows, trace_rows;
-    size_t *across;
     bool *moves, *on_seam; /* for each RIPA_LANES cells */
-    double *motion, *traces[2];
+    double *motion, *gain;
+    double *traces;      /* a block's worth for each thread */
     double *waypoint[2]; /* [vertex][2] */
     /* [block] */
     double *fastest; /* the largest Courant number in this step */
@@ -60,32 +69,24 @@ typedef struct interp {
     double *planned;
     double reach;       /* the Courant number allowed */
     double least_speed; /* vertices slower than this are held back as if they had it */
-    bool is_watched;
+    bool evolves_volume, is_watched;
     int stage;
 } interp;
 
 static interp_block block_of(const interp *self, size_t index)
 {
-    const ripa_remap_request *request = self->request;
-    const ripa_mesh *mesh = request->mesh;
+    const ripa_mesh *mesh = self->request->mesh;
     const size_t first = index * mesh->block_cells, row = index * mesh->stride;
-    const size_t state = row * self->state_rows, traces = row * self->trace_rows;
-    return (interp_block){
-        .basis = request->basis,
-        .tables = &self->tables,
-        .count = ripa_padded(ripa_block_cells(mesh, index)),
-        .stride = mesh->stride,
-        .motion = self->motion + row * MOTION_ROWS,
-        .moves = self->moves + first / RIPA_LANES,
-        .across = self->across + first * mesh->corners,
-        .neighbour = mesh->neighbour + first * mesh->corners,
-        .start = request->state + state,
-        .now = (self->stage == 0 ? request->state : request->spare[0]) + state,
-        .next = request->spare[0] + state,
-        .traces = self->traces[self->stage % 2] + traces,
-        .all_traces = self->traces[self->stage % 2],
-        .next_traces = self->traces[1 - self->stage % 2] + traces,
-    };
+    return (interp_block){.mesh = mesh,
+                          .basis = self->request->basis,
+                          .tables = &self->tables,
+                          .first = first,
+                          .count = ripa_padded(ripa_block_cells(mesh, index)),
+                          .stride = mesh->stride,
+                          .evolves_volume = self->evolves_volume,
+                          .motion = self->motion + row * MOTION_ROWS,
+                          .moves = self->moves + first / RIPA_LANES,
+                          .gain = self->gain + row * RIPA_COMPONENTS};
 }
 
 /* ---- Planning a pseudo-step ---- */
@@ -94,14 +95,14 @@ static void measure_block(void *context, size_t index, int32_t thread)
 {
     (void)thread;
     interp *self = context;
-    const ripa_mesh *mesh = self->request->mesh;
     if (self->has_arrived[index])
         return;
     const interp_block block = block_of(self, index);
-    const size_t first = index * mesh->block_cells;
-    self->fastest[index] =
-        ripa_interp_measure(&block, mesh->vertex + first * mesh->corners, self->from, self->to);
+    self->fastest[index] = ripa_interp_measure(&block, self->from, self->to);
     self->has_arrived[index] = self->fastest[index] == 0 && self->to == self->request->position;
+    /* Rounding can move a vertex and not its periodic image, so a seam always takes part. */
+    for (size_t n = 0; n < block.count / RIPA_LANES; n++)
+        block.moves[n] |= self->on_seam[block.first / RIPA_LANES + n];
 }
 
 /* Returns the largest Courant number of the whole way that is left. */
@@ -161,20 +162,15 @@ static void shorten_step(interp *self, double fastest)
 
 /* ---- Taking it ---- */
 
-static void start_block(void *context, size_t index, int32_t thread)
+static bool takes_part(const interp_block *block)
 {
-    (void)thread;
-    interp *self = context;
-    const size_t vectors = self->request->mesh->block_cells / RIPA_LANES;
-    interp_block block = block_of(self, index);
-    /* Rounding can move a vertex and not its periodic image, so a seam always needs its traces. */
-    for (size_t n = 0; n < block.count / RIPA_LANES; n++)
-        block.moves[n] |= self->on_seam[index * vectors + n];
-    if (self->fastest[index] == 0)
-        ripa_interp_trace(&block);
-    block.next_traces = self->traces[0] + (block.traces - block.all_traces);
-    ripa_interp_trace(&block);
-    self->has_left_bounds[index] = false;
+    return memchr(block->moves, true, block->count / RIPA_LANES) != NULL;
+}
+
+/* Where a stage starts from; the last one ends in the state itself. */
+static double *stage_array(const interp *self, int stage)
+{
+    return stage % STAGES == 0 ? self->request->state : self->request->spare[stage - 1];
 }
 
 RIPA_KERNEL static bool mend_means(const interp *self, const interp_block *block)
@@ -194,22 +190,31 @@ static void advance_block(void *context, size_t index, int32_t thread)
 {
     interp *self = context;
     const ripa_remap_request *request = self->request;
-    if (self->fastest[index] == 0)
-        return;
     interp_block block = block_of(self, index);
+    if (!takes_part(&block))
+        return;
+    const size_t offset = index * self->state_rows * block.stride;
+    const bool is_last = self->stage == STAGES - 1;
+    if (is_last)
+        copy_block(request, index, request->state, request->spare[0]);
+    block.start = (is_last ? request->spare[0] : request->state) + offset;
+    block.all_now = stage_array(self, self->stage);
+    block.now = block.all_now + offset;
+    block.next = stage_array(self, self->stage + 1) + offset;
+    block.traces = self->traces + thread * request->mesh->block_cells * self->trace_rows;
     ripa_interp_stage(&block, self->stage);
     self->has_left_bounds[index] |= mend_means(self, &block);
-    request->keep_bounds(request->context, request->spare[0], index, thread);
-    block.now = block.next;
-    if (self->stage < STAGES - 1)
-        ripa_interp_trace(&block);
+    request->keep_bounds(request->context, block.next - offset, index, thread);
+    if (is_last)
+        pad_block(request, index, request->state);
 }
 
-static void accept_block(void *context, size_t index, int32_t thread)
+static void restore_block(void *context, size_t index, int32_t thread)
 {
     (void)thread;
     const interp *self = context;
-    if (self->fastest[index] > 0)
+    const interp_block block = block_of(self, index);
+    if (takes_part(&block))
         copy_block(self->request, index, self->request->spare[0], self->request->state);
 }
 
@@ -218,20 +223,17 @@ static bool take_step(interp *self)
 {
     const ripa_host *host = self->host;
     const ripa_mesh *mesh = self->request->mesh;
-    host->parallel_for(mesh, mesh->owned_blocks, start_block, self);
-    for (; self->stage < STAGES; self->stage++) {
-        host->exchange_cells(mesh, self->trace_rows, self->traces[self->stage % 2]);
+    memset(self->has_left_bounds, 0, mesh->owned_blocks * sizeof *self->has_left_bounds);
+    for (self->stage = 0; self->stage < STAGES; self->stage++) {
+        if (self->stage > 0 || self->from != mesh->position)
+            host->exchange_cells(mesh, self->state_rows, stage_array(self, self->stage));
         host->parallel_for(mesh, mesh->owned_blocks, advance_block, self);
     }
-    self->stage = 0;
-    if (self->is_watched) {
-        double failed = memchr(self->has_left_bounds, true, mesh->owned_blocks) != NULL;
-        host->max(mesh, 1, &failed);
-        if (failed > 0)
-            return false;
-    }
-    host->parallel_for(mesh, mesh->owned_blocks, accept_block, self);
-    return true;
+    double failed = memchr(self->has_left_bounds, true, mesh->owned_blocks) != NULL;
+    host->max(mesh, 1, &failed);
+    if (failed > 0)
+        host->parallel_for(mesh, mesh->owned_blocks, restore_block, self);
+    return failed == 0;
 }
 
 static ripa_status remap(void *instance, const ripa_remap_request *request, ripa_error *error)
@@ -241,6 +243,7 @@ static ripa_status remap(void *instance, const ripa_remap_request *request, ripa
     self->request = request;
     self->from = request->mesh->position;
     self->reach = self->courant;
+    self->evolves_volume = self->always_evolves_volume;
     memset(self->has_arrived, 0, request->mesh->blocks * sizeof *self->has_arrived);
     for (int steps = 0; self->from != request->position; steps++) {
         const double fastest = measure_rest(self);
@@ -251,37 +254,43 @@ static ripa_status remap(void *instance, const ripa_remap_request *request, ripa
                              "dg-interp: the mesh's move flattens a cell");
         if (fastest > self->reach)
             shorten_step(self, fastest);
-        self->is_watched = ripa_min(fastest, self->reach) > safe;
-        if (take_step(self))
+        self->is_watched = !self->evolves_volume || ripa_min(fastest, self->reach) > safe;
+        if (take_step(self)) {
             self->from = self->to;
-        else
-            self->reach = safe;
+        } else {
+            self->evolves_volume |= self->reach <= safe;
+            self->reach = ripa_min(self->reach, safe);
+        }
     }
     return RIPA_OK;
 }
 
 /* ---- Setting up ---- */
 
-static void connect_sides(interp *self, const ripa_mesh *mesh)
+static void find_seams(interp *self, const ripa_mesh *mesh)
 {
-    const size_t corners = mesh->corners, face_rows = self->trace_rows / corners;
-    for (size_t side = 0; side < mesh->owned_blocks * mesh->block_cells * corners; side++) {
-        const size_t other = mesh->neighbour[side] < 0 ? side : (size_t)mesh->neighbour[side];
-        self->across[side] = ripa_cell_offset(mesh, self->trace_rows, other / corners) +
-                             other % corners * face_rows * mesh->stride;
-        const size_t same_corner = mesh->dim == 1 ? other : other / 3 * 3 + (other + 1) % 3;
-        if (other != side && mesh->vertex[side] != mesh->vertex[same_corner])
-            self->on_seam[side / corners / RIPA_LANES] = true;
+    for (size_t side = 0; side < mesh->owned_cells * mesh->corners; side++) {
+        const int32_t other = mesh->neighbour[side];
+        const int32_t same_corner = mesh->dim == 1 ? other : other / 3 * 3 + (other + 1) % 3;
+        if (other >= 0 && mesh->vertex[side] != mesh->vertex[same_corner])
+            self->on_seam[side / mesh->corners / RIPA_LANES] = true;
     }
 }
 
 static void destroy(void *instance)
 {
     interp *self = instance;
-    void *const owned[] = {self->across,      self->moves,           self->on_seam,
-                           self->motion,      self->traces[0],       self->traces[1],
-                           self->waypoint[0], self->waypoint[1],     self->fastest,
-                           self->has_arrived, self->has_left_bounds, self};
+    void *const owned[] = {self->moves,
+                           self->on_seam,
+                           self->motion,
+                           self->gain,
+                           self->traces,
+                           self->waypoint[0],
+                           self->waypoint[1],
+                           self->fastest,
+                           self->has_arrived,
+                           self->has_left_bounds,
+                           self};
     void (*release)(void *) = self->host->release;
     for (size_t n = 0; n < sizeof owned / sizeof *owned; n++)
         release(owned[n]);
@@ -291,21 +300,19 @@ static bool allocate(interp *self, const ripa_mesh *mesh)
 {
     void *(*take)(size_t, size_t) = self->host->allocate;
     const size_t slots = mesh->blocks * mesh->block_cells, row = mesh->blocks * mesh->stride;
-    bool complete = true;
-    for (int n = 0; n < 2; n++) {
-        self->traces[n] = take(row * self->trace_rows, sizeof(double));
-        self->waypoint[n] = take(2 * mesh->vertices, sizeof(double));
-        complete = complete && self->traces[n] && self->waypoint[n];
-    }
-    self->across = take(slots * mesh->corners, sizeof *self->across);
     self->moves = take(slots / RIPA_LANES, sizeof(bool));
     self->on_seam = take(slots / RIPA_LANES, sizeof(bool));
     self->motion = take(row * MOTION_ROWS, sizeof(double));
+    self->gain = take(row * RIPA_COMPONENTS, sizeof(double));
+    self->traces = take(mesh->threads * mesh->block_cells * self->trace_rows, sizeof(double));
+    self->waypoint[0] = take(2 * mesh->vertices, sizeof(double));
+    self->waypoint[1] = take(2 * mesh->vertices, sizeof(double));
     self->fastest = take(mesh->blocks, sizeof(double));
     self->has_arrived = take(mesh->blocks, sizeof(bool));
     self->has_left_bounds = take(mesh->blocks, sizeof(bool));
-    return complete && self->across && self->moves && self->on_seam && self->motion &&
-           self->fastest && self->has_arrived && self->has_left_bounds;
+    return self->moves && self->on_seam && self->motion && self->gain && self->traces &&
+           self->waypoint[0] && self->waypoint[1] && self->fastest && self->has_arrived &&
+           self->has_left_bounds;
 }
 
 static ripa_status create(const ripa_setup *setup, void **instance, ripa_error *error)
@@ -319,12 +326,13 @@ static ripa_status create(const ripa_setup *setup, void **instance, ripa_error *
     self->courant =
         courant->choice < 0 ? courant->number : stable_courant[basis->dim - 1][basis->degree];
     self->is_uniform = setup->values[PACE]->choice == UNIFORM;
+    self->always_evolves_volume = setup->values[VOLUME]->choice == EVOLVED;
     self->state_rows = (size_t)RIPA_COMPONENTS * basis->modes;
     self->trace_rows = (size_t)TRACE_ROWS(basis->dim, basis->degree);
     if (!allocate(self, setup->mesh))
         return ripa_fail(error, RIPA_FAILED, "dg-interp: out of memory");
     ripa_interp_tabulate(basis, &self->tables);
-    connect_sides(self, setup->mesh);
+    find_seams(self, setup->mesh);
     return RIPA_OK;
 }
 

@@ -27,31 +27,27 @@ typedef struct interp_tables {
     double product[MAX_FACE_MODES][MAX_FACE_MODES][RIPA_MAX_FACE_POINTS];
 } interp_tables;
 
-/* One owned block's part of each array. */
+/* One block's part of each array. */
 typedef struct interp_block {
+    const ripa_mesh *mesh;
     const ripa_basis *basis;
     const interp_tables *tables;
-    size_t count, stride;
+    size_t first, count, stride;
+    bool evolves_volume; /* as the paper does; or else each stage has the exact one */
     double *motion;
-    bool *moves;               /* for each RIPA_LANES cells: whether they take part */
-    const size_t *across;      /* [side]: where the opposite side's rows start in `all_traces` */
-    const int32_t *neighbour;  /* [side] */
+    bool *moves;  /* for each RIPA_LANES cells: whether they take part */
+    double *gain; /* a row for each component: what the fluxes so far add to the mean */
     const double *start, *now; /* the state at the start of the pseudo-step, and of the stage */
-    double *next;              /* may be `now` */
-    /* Row (face * RIPA_COMPONENTS + component) * FACE_MODES + a. */
-    const double *traces, *all_traces;
-    double *next_traces;
+    const double *all_now;     /* the whole array, for neighbours in other blocks */
+    double *next;
+    double *traces; /* scratch: [vector of cells][face][component][face mode][lane] */
 } interp_block;
 
 void ripa_interp_tabulate(const ripa_basis *basis, interp_tables *tables);
 
 /* Fills `motion` for a move of the vertices between two sets of positions, and returns the largest
- * Courant number. `vertex` is the block's. */
-double ripa_interp_measure(const interp_block *block, const int32_t *vertex, const double *from,
-                           const double *to);
-
-/* Writes `next_traces` from `now`. */
-void ripa_interp_trace(const interp_block *block);
+ * Courant number. */
+double ripa_interp_measure(const interp_block *block, const double *from, const double *to);
 
 /* Writes `next` for stage 0, 1 or 2. */
 void ripa_interp_stage(const interp_block *block, int stage);

@@ -142,14 +142,15 @@ RIPA_INLINE void gather_motion(int dim, const int32_t *vertex, const double *fro
 }
 
 /* A corner's Courant number is its displacement in the smaller of the cell's two shapes. */
-RIPA_INLINE double measure_cells(int dim, const interp_block *block, const int32_t *vertex,
-                                 const double *from, const double *to)
+RIPA_INLINE double measure_cells(int dim, const interp_block *block, const double *from,
+                                 const double *to)
 {
     const size_t stride = block->stride;
     ripa_vec largest = ripa_splat(0);
     for (size_t i = 0; i < block->count; i += RIPA_LANES) {
         double *rows = block->motion + i;
-        gather_motion(dim, vertex + i * (dim + 1), from, to, rows, stride);
+        gather_motion(dim, block->mesh->vertex + (block->first + i) * (dim + 1), from, to, rows,
+                      stride);
         const cell_motion cell = load_motion(dim, rows, stride), end = advanced(dim, cell, 1);
         const ripa_vec least = ripa_vmin(cross(cell.u, cell.v), cross(end.u, end.v));
         const ripa_vec inverse = 1 / least;
@@ -169,78 +170,111 @@ RIPA_INLINE double measure_cells(int dim, const interp_block *block, const int32
     return ripa_max(ripa_max(largest[0], largest[1]), ripa_max(largest[2], largest[3]));
 }
 
-RIPA_KERNEL static double measure(const interp_block *block, const int32_t *vertex,
-                                  const double *from, const double *to)
+RIPA_KERNEL static double measure(const interp_block *block, const double *from, const double *to)
 {
-    return block->basis->dim == 1 ? measure_cells(1, block, vertex, from, to)
-                                  : measure_cells(2, block, vertex, from, to);
+    return block->basis->dim == 1 ? measure_cells(1, block, from, to)
+                                  : measure_cells(2, block, from, to);
 }
 
-double ripa_interp_measure(const interp_block *block, const int32_t *vertex, const double *from,
-                           const double *to)
+double ripa_interp_measure(const interp_block *block, const double *from, const double *to)
 {
-    return measure(block, vertex, from, to);
+    return measure(block, from, to);
 }
 
 /* ---- Traces ---- */
 
 /* Modes of a degree below a have no coefficient a on a face. */
 #define FIRST_MODE(dim, a) ((a) == 0 ? 1 : RIPA_MODES(dim, (a)-1))
+#define TRACE_AT(dim, k, f, c, a)                                                                  \
+    ((((ptrdiff_t)(f)*RIPA_COMPONENTS + (c)) * FACE_MODES(dim, k) + (a)) * RIPA_LANES)
 
-RIPA_INLINE void trace_cells(int dim, int degree, const interp_block *given)
+/* A component at a time, which reads the block in the order of memory. The other two states are
+ * fetched alongside, since the stage reads their many rows at once, which no prefetcher follows. */
+RIPA_INLINE void trace_cells(int dim, int degree, const interp_block *block)
 {
-    const interp_block block = *given;
     const int modes = RIPA_MODES(dim, degree), face_modes = FACE_MODES(dim, degree);
-    for (size_t i = 0; i < block.count; i += RIPA_LANES) {
-        if (!block.moves[i / RIPA_LANES])
-            continue;
-        for (int c = 0; c < RIPA_COMPONENTS; c++) {
+    for (int c = 0; c < RIPA_COMPONENTS; c++) {
+        for (size_t i = 0; i < block->count; i += RIPA_LANES) {
+            if (!block->moves[i / RIPA_LANES])
+                continue;
             ripa_vec q[RIPA_MAX_MODES];
-            RIPA_FOR (j, 0, modes)
-                q[j] = ripa_load(block.now + (c * modes + j) * block.stride + i);
+            RIPA_FOR (j, 0, modes) {
+                const size_t at = (c * modes + j) * block->stride + i;
+                q[j] = ripa_load(block->now + at);
+                __builtin_prefetch((i / RIPA_LANES % 2 ? block->start : block->next) + at, 0, 2);
+            }
+            double *out =
+                block->traces + i * TRACE_ROWS(dim, degree) + TRACE_AT(dim, degree, 0, c, 0);
             RIPA_FOR (f, 0, dim + 1) {
                 RIPA_FOR (a, 0, face_modes) {
                     ripa_vec sum = a == 0 ? q[0] : ripa_splat(0);
                     RIPA_FOR (j, FIRST_MODE(dim, a), modes)
-                        sum += block.tables->trace[f][a][j] * q[j];
-                    const size_t row = (f * RIPA_COMPONENTS + c) * face_modes + a;
-                    ripa_store(block.next_traces + row * block.stride + i, sum);
+                        sum += block->tables->trace[f][a][j] * q[j];
+                    ripa_store(out + TRACE_AT(dim, degree, f, 0, a), sum);
                 }
             }
         }
     }
 }
 
-RIPA_KERNEL static void trace(const interp_block *block)
+/* The traces on a side, laid out as one lane of the block's. Those of a cell in another block are
+ * worked out into `spare`. */
+RIPA_INLINE const double *traces_on(int dim, int degree, const interp_block *block, uint32_t side,
+                                    double *spare)
 {
-    RIPA_SPECIALISE(block->basis, trace_cells, block);
-}
-
-void ripa_interp_trace(const interp_block *block)
-{
-    trace(block);
+    const int modes = RIPA_MODES(dim, degree), f = (int)(side % (dim + 1));
+    const size_t cell = side / (dim + 1), i = cell - block->first, lane = i % RIPA_LANES;
+    if (i < block->count)
+        return block->traces + (i - lane) * TRACE_ROWS(dim, degree) +
+               TRACE_AT(dim, degree, f, 0, 0) + lane;
+    const double *q =
+        block->all_now + ripa_cell_offset(block->mesh, (size_t)RIPA_COMPONENTS * modes, cell);
+    for (int c = 0; c < RIPA_COMPONENTS; c++, q += modes * block->stride) {
+        RIPA_FOR (a, 0, FACE_MODES(dim, degree)) {
+            double sum = a == 0 ? q[0] : 0;
+            RIPA_FOR (j, FIRST_MODE(dim, a), modes)
+                sum += block->tables->trace[f][a][j] * q[j * block->stride];
+            spare[TRACE_AT(dim, degree, 0, c, a)] = sum;
+        }
+    }
+    return spare;
 }
 
 /* ---- A stage ---- */
 
+static const double STAGE_TIME[STAGES] = {0, 1, 0.5};
+
 /* The stage's linear map, which all components share. */
 typedef struct stage_map {
     ripa_vec keep; /* of the change so far */
+    /* The stage's net flux over the final J, from a mean's change after and before the stage. */
+    ripa_vec gain_by_change, gain_by_past;
     ripa_vec transport[RIPA_MAX_MODES][RIPA_MAX_MODES];
     ripa_vec inflow[RIPA_MAX_CORNERS][MAX_FACE_MODES][MAX_FACE_MODES]; /* lower triangles */
-    const double *across[RIPA_MAX_CORNERS][RIPA_LANES];
+    const double *across[RIPA_MAX_CORNERS][RIPA_LANES];                /* the traces that flow in */
+    double foreign[RIPA_MAX_CORNERS][RIPA_COMPONENTS * MAX_FACE_MODES * RIPA_LANES];
     bool has_inflow[RIPA_MAX_CORNERS];
 } stage_map;
 
-/* SSP-RK3 takes J through the same stages as J q, which is the geometric conservation law. Returns
- * the weight of the stage's residual. */
-RIPA_INLINE ripa_vec weigh_stage(int dim, cell_motion cell, int stage, stage_map *map)
+/* Returns the weight of the stage's residual. `cell` is at the start of the step. */
+RIPA_INLINE ripa_vec weigh_stage(int dim, cell_motion cell, int stage, bool evolves_volume,
+                                 stage_map *map)
 {
-    const ripa_vec first = growth(dim, cell), last = growth(dim, advanced(dim, cell, 1));
+    static const double share[STAGES] = {1, 0.25, 2.0 / 3},
+                        simpson[STAGES] = {1.0 / 6, 1.0 / 6, 2.0 / 3};
+    const double z = STAGE_TIME[stage];
+    const ripa_vec start = cross(cell.u, cell.v), first = growth(dim, cell);
+    const ripa_vec last = growth(dim, advanced(dim, cell, 1)), now = first + z * (last - first);
+    /* The printed form takes J through the same Euler step and the same blend as J q. */
     const ripa_vec euler = stage == 0 ? first : stage == 1 ? first + last : 0.75 * (first + last);
-    const double share = stage == 0 ? 1 : stage == 1 ? 0.25 : 2.0 / 3;
-    const ripa_vec start = cross(cell.u, cell.v), weight = share / (start + share * euler);
-    map->keep = weight * (start + euler);
+    const ripa_vec exact = start + 0.5 * z * (first + now);
+    const ripa_vec stepped = evolves_volume ? start + euler : exact;
+    const ripa_vec divisor = evolves_volume ? start + share[stage] * euler : exact;
+    const ripa_vec weight = share[stage] / divisor;
+    const ripa_vec to_end = simpson[stage] / (start + 0.5 * (first + last));
+    map->keep = weight * stepped;
+    map->gain_by_change = to_end * divisor * (1 / share[stage]);
+    map->gain_by_past = to_end * (now - stepped);
     return weight;
 }
 
@@ -267,16 +301,19 @@ RIPA_INLINE void map_inflow(int dim, int degree, const interp_block *block, size
                             ripa_vec first, ripa_vec last, stage_map *map)
 {
     const int points = RIPA_FACE_POINTS(dim, degree);
-    ripa_vec neighbour = ripa_splat(0), rate[RIPA_MAX_FACE_POINTS];
-    RIPA_FOR (lane, 0, RIPA_LANES) {
-        const size_t side = (i + lane) * (dim + 1) + f;
-        neighbour[lane] = block->neighbour[side];
-        map->across[f][lane] = block->all_traces + block->across[side];
-    }
-    const ripa_mask enters = (neighbour >= 0) & (ripa_vmax(first, last) > 0);
+    const size_t side = (block->first + i) * (dim + 1) + f;
+    const int32_t *neighbour = block->mesh->neighbour + side;
+    const ripa_mask beyond = {neighbour[0], neighbour[dim + 1], neighbour[2 * dim + 2],
+                              neighbour[3 * dim + 3]};
+    const ripa_mask enters = (beyond >= 0) & (ripa_vmax(first, last) > 0);
     map->has_inflow[f] = ripa_any(enters);
     if (!map->has_inflow[f])
         return;
+    const ripa_mask source = (beyond & enters) | ((int64_t)side & ~enters);
+    for (int lane = 0; lane < RIPA_LANES; lane++)
+        map->across[f][lane] =
+            traces_on(dim, degree, block, (uint32_t)source[lane], map->foreign[f] + lane);
+    ripa_vec rate[RIPA_MAX_FACE_POINTS];
     RIPA_FOR (p, 0, points) {
         const ripa_vec swept = first + block->basis->face_point[p] * (last - first);
         rate[p] = ripa_select(enters & (swept > 0), (double)dim * swept, ripa_splat(0));
@@ -295,22 +332,19 @@ RIPA_INLINE void map_stage(int dim, int degree, const interp_block *block, size_
                            stage_map *map)
 {
     const cell_motion start = load_motion(dim, block->motion + i, block->stride);
-    const cell_motion cell = advanced(dim, start, stage == 2 ? 0.5 : stage);
-    const ripa_vec weight = weigh_stage(dim, start, stage, map);
+    const cell_motion cell = advanced(dim, start, STAGE_TIME[stage]);
+    const ripa_vec weight = weigh_stage(dim, start, stage, block->evolves_volume, map);
     ripa_vec a[RIPA_MAX_CORNERS], b[RIPA_MAX_CORNERS];
     RIPA_FOR (m, 0, dim + 1) {
         a[m] = weight * cross(cell.shift[m], cell.v);
-        b[m] = weight * cross(cell.u, cell.shift[m]);
+        b[m] = dim == 1 ? ripa_splat(0) : weight * cross(cell.u, cell.shift[m]);
     }
     map_transport(dim, degree, block->tables, a, b, map);
-    if (dim == 1) {
-        map_inflow(dim, degree, block, i, 0, -a[0], -a[0], map);
-        map_inflow(dim, degree, block, i, 1, a[1], a[1], map);
-    } else {
-        map_inflow(dim, degree, block, i, 0, -b[0], -b[1], map);
-        map_inflow(dim, degree, block, i, 1, a[1] + b[1], a[2] + b[2], map);
-        map_inflow(dim, degree, block, i, 2, -a[2], -a[0], map);
-    }
+    /* At the two ends of each face. */
+    const ripa_vec first[] = {dim == 1 ? -a[0] : -b[0], a[1] + b[1], -a[dim]};
+    const ripa_vec last[] = {dim == 1 ? -a[0] : -b[1], a[dim] + b[dim], -a[0]};
+    for (int f = 0; f <= dim; f++)
+        map_inflow(dim, degree, block, i, f, first[f], last[f], map);
 }
 
 RIPA_INLINE void add_inflow(int dim, int degree, const interp_block *block, size_t i, int f, int c,
@@ -318,10 +352,11 @@ RIPA_INLINE void add_inflow(int dim, int degree, const interp_block *block, size
 {
     const int face_modes = FACE_MODES(dim, degree);
     const double *const *across = map->across[f];
-    const double *own = block->traces + block->stride * f * RIPA_COMPONENTS * face_modes + i;
+    const double *own =
+        block->traces + i * TRACE_ROWS(dim, degree) + TRACE_AT(dim, degree, f, 0, 0);
     ripa_vec jump[MAX_FACE_MODES];
     RIPA_FOR (a, 0, face_modes) {
-        const size_t row = (c * face_modes + a) * block->stride;
+        const ptrdiff_t row = TRACE_AT(dim, degree, 0, c, a);
         const ripa_vec other = {across[0][row], across[1][row], across[2][row], across[3][row]};
         /* The neighbour runs along the face the other way. */
         jump[a] = (a % 2 ? -other : other) - ripa_load(own + row);
@@ -340,7 +375,7 @@ RIPA_INLINE void add_inflow(int dim, int degree, const interp_block *block, size
 /* The change is summed apart from the state, so a constant is kept to the bit and the one rounding
  * at the end has no bias. */
 RIPA_INLINE void advance_component(int dim, int degree, const interp_block *block, size_t i, int c,
-                                   const stage_map *map)
+                                   int stage, const stage_map *map)
 {
     const int modes = RIPA_MODES(dim, degree);
     const size_t stride = block->stride, at = stride * c * modes + i;
@@ -358,6 +393,12 @@ RIPA_INLINE void advance_component(int dim, int degree, const interp_block *bloc
     RIPA_FOR (f, 0, dim + 1)
         if (map->has_inflow[f])
             add_inflow(dim, degree, block, i, f, c, map, change);
+    double *gain = block->gain + c * stride + i;
+    const ripa_vec gained = (stage == 0 ? ripa_splat(0) : ripa_load(gain)) +
+                            map->gain_by_change * change[0] +
+                            map->gain_by_past * (ripa_load(now) - ripa_load(start));
+    ripa_store(gain, gained);
+    change[0] = stage == STAGES - 1 ? gained : change[0];
     RIPA_FOR (j, 0, modes)
         ripa_store(block->next + at + j * stride, ripa_load(start + j * stride) + change[j]);
 }
@@ -365,6 +406,7 @@ RIPA_INLINE void advance_component(int dim, int degree, const interp_block *bloc
 RIPA_INLINE void advance_cells(int dim, int degree, const interp_block *given, int stage)
 {
     const interp_block block = *given;
+    trace_cells(dim, degree, &block);
     stage_map map;
     RIPA_FOR (f, 0, dim + 1)
         memset(map.inflow[f], 0, FACE_MODES(dim, degree) * sizeof map.inflow[f][0]);
@@ -372,11 +414,11 @@ RIPA_INLINE void advance_cells(int dim, int degree, const interp_block *given, i
         if (block.moves[i / RIPA_LANES]) {
             map_stage(dim, degree, &block, i, stage, &map);
             for (int c = 0; c < RIPA_COMPONENTS; c++)
-                advance_component(dim, degree, &block, i, c, &map);
-        } else if (block.next != block.now) {
+                advance_component(dim, degree, &block, i, c, stage, &map);
+        } else if (stage < STAGES - 1) {
             for (int row = 0; row < RIPA_COMPONENTS * RIPA_MODES(dim, degree); row++)
                 ripa_store(block.next + row * block.stride + i,
-                           ripa_load(block.now + row * block.stride + i));
+                           ripa_load(block.start + row * block.stride + i));
         }
     }
 }

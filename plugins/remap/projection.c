@@ -141,6 +141,7 @@ static void accept_block(void *context, size_t index, int32_t thread)
     const ripa_remap_request *request = self->request;
     if (self->found[index] & MOVED) {
         copy_block(request, index, request->spare[1], request->state);
+        pad_block(request, index, request->state);
         request->keep_bounds(request->context, request->state, index, thread);
     }
 }
