@@ -11,6 +11,7 @@ subdir('base')
 subdir('mesh')
 subdir('dg')
 subdir('solver')
+subdir('plugins')
 
 support = static_library(
   'test-support',
