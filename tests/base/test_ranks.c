@@ -1,4 +1,4 @@
-#include "../support/ranks.h"
+#include "support/ranks.h"
 #include "base/sum.h"
 
 #include <math.h>

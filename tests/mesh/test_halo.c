@@ -1,4 +1,4 @@
-#include "../support/ranks.h"
+#include "support/ranks.h"
 #include "mesh/halo.h"
 
 #include <string.h>
