@@ -8,6 +8,7 @@ suites = {}
 support_sources = files('support/bed.c')
 
 subdir('base')
+subdir('bench')
 subdir('mesh')
 subdir('dg')
 subdir('solver')

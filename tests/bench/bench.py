@@ -1,0 +1,51 @@
+"""Times ripa against its peers, against itself and against the machine. Start it with ./run."""
+
+import argparse
+import os
+from pathlib import Path
+
+import accuracy
+import costs
+from product import Ripa
+from setting import Part, Setting
+
+PARTS: dict[str, Part] = accuracy.PARTS | costs.PARTS
+
+
+def main() -> None:
+    listing = "\n".join(f"  {name:10}{part.__doc__}" for name, part in PARTS.items())
+    parser = argparse.ArgumentParser(
+        "tests/bench/run",
+        epilog=f"parts:\n{listing}",
+        formatter_class=argparse.RawDescriptionHelpFormatter,
+    )
+    parser.add_argument("parts", nargs="*", metavar="PART", help="default: all")
+    parser.add_argument("--build", type=Path, required=True, help=argparse.SUPPRESS)
+    parser.add_argument(
+        "--longest", type=float, default=15, metavar="S", help="the longest single run of a race"
+    )
+    parser.add_argument(
+        "--repeats", type=int, default=3, metavar="N", help="short runs count their best of N"
+    )
+    parser.add_argument(
+        "--cpu", action="store_true", help="estimate from processor time, on a busy machine"
+    )
+    options = parser.parse_args()
+    for name in options.parts:
+        if name not in PARTS:
+            parser.error(f"unknown part '{name}'; expected {', '.join(PARTS)}")
+
+    setting = Setting(Ripa(options.build.resolve(), options.cpu), options.longest, options.repeats)
+    os.chdir(setting.folder)  # Clawpack leaves a log where it runs
+    print(f"load average at the start: {os.getloadavg()[0]:.2f}")
+    rows = []
+    for name in options.parts or PARTS:
+        print(f"\n{name}: {PARTS[name].__doc__}", flush=True)
+        rows += list(PARTS[name](setting))
+    table = "| Measure | Figure | Target | From |\n|---|--:|---|---|\n" + "".join(map(str, rows))
+    (setting.folder / "results.md").write_text(table)
+    print(f"\n{table}", end="")
+
+
+if __name__ == "__main__":
+    main()
