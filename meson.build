@@ -40,6 +40,17 @@ add_project_arguments(
 libm = cc.find_library('m')
 
 subdir('core')
+
+# Declared here so that it is built at the top of the build folder.
+ripa = executable(
+  'ripa',
+  cli_sources,
+  c_args: '-DRIPA_ISA="@0@"'.format(get_option('isa')),
+  dependencies: core,
+  install: true,
+)
+install_subdir('cases', install_dir: get_option('datadir') / 'ripa')
+
 subdir('plugins')
 subdir('tests')
 

@@ -118,6 +118,14 @@ __attribute__((format(printf, 3, 0))) static size_t print(char *to, size_t room,
     return length > 0 ? (size_t)length : 0;
 }
 
+void ripa_format(char *to, size_t room, const char *format, ...)
+{
+    va_list arguments;
+    va_start(arguments, format);
+    (void)print(to, room, format, arguments);
+    va_end(arguments);
+}
+
 static bool reserve(ripa_buffer *buffer, size_t needed)
 {
     if (needed > buffer->capacity && !buffer->failed) {

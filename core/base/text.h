@@ -27,6 +27,8 @@ ripa_status ripa_text_decode(ripa_text *text, const char *name, ripa_legacy lega
 ripa_status ripa_text_read(const char *path, size_t limit, ripa_legacy legacy, ripa_text *text,
                            ripa_error *error);
 
+bool ripa_is_utf8(const char *text);
+
 /* ---- Numbers ---- */
 
 /* Reads a decimal number such as -1.5e3 from the very start of `text`, and returns its end. Null if
@@ -72,6 +74,10 @@ typedef struct ripa_buffer {
 } ripa_buffer;
 
 __attribute__((format(printf, 2, 3))) void ripa_append(ripa_buffer *buffer, const char *format,
+                                                       ...);
+
+/* snprintf(), with a decimal point whatever the locale. So have the others here. */
+__attribute__((format(printf, 3, 4))) void ripa_format(char *to, size_t room, const char *format,
                                                        ...);
 
 /* A formatted string that the pool owns; null if memory has run out. */

@@ -92,6 +92,14 @@ static int32_t next_utf8(const unsigned char *at, size_t left, size_t *used)
     return code;
 }
 
+bool ripa_is_utf8(const char *text)
+{
+    for (size_t left = strlen(text), used = 0; left > 0; text += used, left -= used)
+        if (next_utf8((const unsigned char *)text, left, &used) == MALFORMED)
+            return false;
+    return true;
+}
+
 static int32_t next_utf16(const unsigned char *at, size_t left, int high, size_t *used)
 {
     if (left < 2)

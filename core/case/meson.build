@@ -1,2 +1,21 @@
+core_dependencies += [dependency('yaml-0.1'), dependency('muparser')]
+
 core_sources += files(
+  'case.c',
+  'formula.c',
+  'formula_scan.c',
+  'names.c',
+  'node.c',
+  'pending.c',
+  'read_boundary.c',
+  'read_constants.c',
+  'read_field.c',
+  'read_mesh.c',
+  'read_output.c',
+  'read_path.c',
+  'read_plugin.c',
+  'reader.c',
+  'settings.c',
+  'yaml_read.c',
+  'yaml_write.c',
 )

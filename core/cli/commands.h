@@ -1,2 +1,4 @@
 /* The commands, in the order that --help lists them. Each file that includes this one defines
  * RIPA_COMMAND first; RIPA_COMMAND(run) stands for `const ripa_command ripa_command_run`. */
+RIPA_COMMAND(check)
+RIPA_COMMAND(cases)

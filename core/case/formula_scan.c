@@ -1,0 +1,241 @@
+/* A formula's words, checked before muparser sees them. Left alone, it would take `x = 2` for an
+ * assignment, `1,5` for 5, and `0 < x < 1` for a comparison of a truth value with 1. */
+#include "case/formula.h"
+
+#include <math.h>
+#include <string.h>
+
+static const char digits[] = "0123456789";
+static const char name_characters[] =
+    "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ_0123456789";
+static const char place_and_time[] = "x|y|t|b";
+
+const ripa_function ripa_functions[] = {
+    {"sin", sin, NULL},     {"cos", cos, NULL},   {"tan", tan, NULL},     {"asin", asin, NULL},
+    {"acos", acos, NULL},   {"atan", atan, NULL}, {"atan2", NULL, atan2}, {"sinh", sinh, NULL},
+    {"cosh", cosh, NULL},   {"tanh", tanh, NULL}, {"exp", exp, NULL},     {"log", log, NULL},
+    {"sqrt", sqrt, NULL},   {"abs", fabs, NULL},  {"min", NULL, NULL},    {"max", NULL, NULL},
+    {"log10", log10, NULL}, {"erf", erf, NULL},   {"floor", floor, NULL}, {"hypot", NULL, hypot},
+    {NULL, NULL, NULL}};
+
+enum { MOST_OPEN = 100 };
+
+typedef struct scanner {
+    const char *text, *at;
+    const ripa_scope *scope;
+    ripa_symbol *symbols;
+    size_t count;
+    /* For each open parenthesis: is it a call's, and has its current operand a comparison yet? */
+    bool is_call[MOST_OPEN + 1], compares[MOST_OPEN + 1];
+    int open;
+    bool after_function, after_value;
+    ripa_error *error;
+} scanner;
+
+static ripa_status refuse(const scanner *in, const char *cause)
+{
+    return ripa_fail(in->error, RIPA_BAD_INPUT, "%s (character %d of the formula)", cause,
+                     (int)(in->at - in->text) + 1);
+}
+
+static bool is_function(const char *name)
+{
+    for (const ripa_function *function = ripa_functions; function->name; function++)
+        if (strcmp(function->name, name) == 0)
+            return true;
+    return false;
+}
+
+/* The index of `name` in a list like "h|u|v", or -1. Offers each name to `guess`, if given. */
+static int index_in(const char *list, const char *name, ripa_guess *guess)
+{
+    for (int index = 0; list && *list; index++) {
+        char word[RIPA_MAX_NAME + 1];
+        const size_t length = strcspn(list, "|");
+        (void)snprintf(word, sizeof word, "%.*s", (int)length, list);
+        if (strcmp(word, name) == 0)
+            return index;
+        if (guess)
+            ripa_guess_offer(guess, word);
+        list += length + (list[length] == '|');
+    }
+    return -1;
+}
+
+static ripa_status unknown_name(const scanner *in, const char *name, bool is_called)
+{
+    ripa_guess guess = {.word = name};
+    const char *variables = in->scope->variables;
+    if (is_called) {
+        for (const ripa_function *function = ripa_functions; function->name; function++)
+            ripa_guess_offer(&guess, function->name);
+        return ripa_fail(in->error, RIPA_BAD_INPUT, "unknown function '%s'%s", name,
+                         !strcmp(name, "ln")    ? " (did you mean 'log'?)"
+                         : !strcmp(name, "pow") ? "; write a^b"
+                                                : ripa_guess_hint(&guess));
+    }
+    for (size_t i = 0; i < in->scope->constant_count; i++)
+        ripa_guess_offer(&guess, in->scope->constants[i].name);
+    (void)index_in("x|y|t|b|pi", name, &guess);
+    (void)index_in(variables, name, &guess);
+    return ripa_fail(in->error, RIPA_BAD_INPUT,
+                     "unknown name '%s'%s; a formula knows x, y, t, b, g, pi%s%s and the "
+                     "constants defined before it",
+                     name, ripa_guess_hint(&guess), variables ? ", " : "",
+                     variables ? variables : "");
+}
+
+static ripa_status look_up(const scanner *in, ripa_symbol *symbol)
+{
+    const int extra = index_in(in->scope->variables, symbol->name, NULL);
+    symbol->row = extra >= 0 ? RIPA_AT_ROWS + extra : index_in(place_and_time, symbol->name, NULL);
+    symbol->value = M_PI;
+    for (size_t i = 0; i < in->scope->constant_count; i++) {
+        ripa_constant *constant = &in->scope->constants[i];
+        if (strcmp(constant->name, symbol->name) != 0)
+            continue;
+        if (symbol->row >= 0)
+            return ripa_fail(in->error, RIPA_BAD_INPUT,
+                             "'%s' is both a variable here and a constant; rename the constant",
+                             symbol->name);
+        constant->used = true;
+        symbol->value = constant->value;
+        return RIPA_OK;
+    }
+    if (symbol->row >= RIPA_MAX_ROWS || (symbol->row < 0 && strcmp(symbol->name, "pi") != 0))
+        return unknown_name(in, symbol->name, false);
+    return RIPA_OK;
+}
+
+static ripa_status scan_name(scanner *in)
+{
+    ripa_symbol symbol = {0};
+    const size_t length = strspn(in->at, name_characters);
+    if (length > RIPA_MAX_NAME)
+        return refuse(in, "a name is too long");
+    memcpy(symbol.name, in->at, length);
+    const bool is_called = in->at[length + strspn(in->at + length, " ")] == '(';
+    in->after_function = is_function(symbol.name);
+    in->after_value = !in->after_function;
+    if (in->after_function && !is_called)
+        return refuse(in, "a function needs its argument in parentheses");
+    in->at += length;
+    for (size_t i = 0; i < in->count; i++)
+        if (strcmp(in->symbols[i].name, symbol.name) == 0)
+            return RIPA_OK;
+    if (in->after_function)
+        return RIPA_OK;
+    if (look_up(in, &symbol) != RIPA_OK)
+        return is_called ? unknown_name(in, symbol.name, true) : RIPA_BAD_INPUT;
+    in->symbols[in->count++] = symbol;
+    return RIPA_OK;
+}
+
+static ripa_status scan_number(scanner *in)
+{
+    double value = 0;
+    const char *end = ripa_scan_number(in->at, &value);
+    if (!end)
+        return refuse(in, "expected a finite decimal number");
+    in->at = end;
+    in->after_value = true;
+    return RIPA_OK;
+}
+
+static ripa_status scan_parenthesis(scanner *in)
+{
+    if (*in->at == '(') {
+        if (in->open == MOST_OPEN)
+            return refuse(in, "parentheses nest deeper than the limit of 100");
+        in->is_call[++in->open] = in->after_function;
+        in->compares[in->open] = false;
+    } else if (in->open-- == 0) {
+        return refuse(in, "')' closes nothing");
+    }
+    in->after_function = false;
+    in->after_value = *in->at++ == ')';
+    return RIPA_OK;
+}
+
+static const char *fault_of_operator(const scanner *in)
+{
+    const char first = in->at[0], second = in->at[1];
+    if (first == '*' && second == '*')
+        return "write a power with ^, not **";
+    if (first == '=' && second != '=')
+        return "'=' would assign; compare with ==, <= or >=";
+    if (first == '!' && second != '=')
+        return "there is no '!'; turn the comparison round";
+    if ((first == '&' || first == '|') && second != first)
+        return "join conditions with && or ||";
+    if (first == ',' && !in->is_call[in->open])
+        return "a comma only separates a function's arguments; write decimals with a point";
+    if (strchr("<>=!", first) && in->compares[in->open])
+        return "comparisons do not chain; write a < x && x < b";
+    if ((unsigned char)first >= 0x80)
+        return "a formula takes plain ASCII; retype this sign, space or quote";
+    return strchr("+-*/^<>=!&|?:,", first) ? NULL : "a formula has no use for this character";
+}
+
+static ripa_status scan_operator(scanner *in)
+{
+    const char *fault = fault_of_operator(in);
+    if (fault)
+        return refuse(in, fault);
+    const char first = *in->at++;
+    if (!strchr("+-*/^", first))
+        in->compares[in->open] = strchr("<>=!", first) != NULL;
+    in->at += first == '&' || first == '|' || (strchr("<>=!", first) && *in->at == '=');
+    in->after_value = false;
+    return RIPA_OK;
+}
+
+static ripa_status scan_word(scanner *in)
+{
+    const char first = *in->at;
+    const bool is_number = first == '.' || strchr(digits, first);
+    const bool is_name = !is_number && strchr(name_characters, first);
+    if (in->after_value && (is_number || is_name || first == '('))
+        return refuse(in, "an operator such as *, && or || is missing");
+    if (is_number || is_name)
+        return is_number ? scan_number(in) : scan_name(in);
+    return first == '(' || first == ')' ? scan_parenthesis(in) : scan_operator(in);
+}
+
+ripa_status ripa_formula_scan(const char *text, const ripa_scope *scope, ripa_symbol *symbols,
+                              size_t *count, ripa_error *error)
+{
+    scanner in = {.text = text, .at = text, .scope = scope, .symbols = symbols, .error = error};
+    while (*(in.at += strspn(in.at, " ")))
+        RIPA_TRY(scan_word(&in));
+    if (!text[strspn(text, " ")])
+        return ripa_fail(error, RIPA_BAD_INPUT, "the formula is empty");
+    if (!in.after_value || in.open > 0)
+        return ripa_fail(error, RIPA_BAD_INPUT,
+                         in.after_value ? "the formula lacks a ')'" : "the formula ends too soon");
+    *count = in.count;
+    return RIPA_OK;
+}
+
+bool ripa_formula_mentions(const char *text, const char *name)
+{
+    while (*(text += strcspn(text, name_characters))) {
+        const size_t length = strspn(text, name_characters);
+        if (length == strlen(name) && strncmp(text, name, length) == 0)
+            return true;
+        text += length;
+    }
+    return false;
+}
+
+const char *ripa_constant_name_fault(const char *name)
+{
+    if (!*name || strchr(digits, *name) || name[strspn(name, name_characters)] ||
+        strlen(name) > RIPA_MAX_NAME)
+        return "a name has up to 64 letters, digits and '_', and starts with no digit";
+    if (strcmp(name, "g") == 0)
+        return "g is set by the key 'gravity'";
+    if (index_in(place_and_time, name, NULL) >= 0 || strcmp(name, "pi") == 0 || is_function(name))
+        return "formulas already use this name";
+    return NULL;
+}

@@ -1,0 +1,137 @@
+#include "case/node.h"
+
+#include <string.h>
+
+ripa_node *ripa_node_new(ripa_pool *pool, ripa_shape shape, const char *text, ripa_spot spot)
+{
+    ripa_node *node = shape == RIPA_SCALAR && !text ? NULL : RIPA_NEW(pool, ripa_node, 1);
+    if (node)
+        *node = (ripa_node){.shape = shape, .text = text, .spot = spot, .key_spot = spot};
+    return node;
+}
+
+ripa_node *ripa_node_copy(ripa_pool *pool, const ripa_node *node)
+{
+    ripa_node *copy = node ? ripa_node_new(pool, node->shape, node->text, node->spot) : NULL;
+    if (!copy)
+        return NULL;
+    copy->key_spot = node->key_spot;
+    RIPA_EACH (child, node)
+        if (!ripa_node_append(copy, child->key, ripa_node_copy(pool, child)))
+            return NULL;
+    return copy;
+}
+
+ripa_node *ripa_node_append(ripa_node *parent, const char *key, ripa_node *child)
+{
+    if (!parent || !child)
+        return NULL;
+    child->parent = parent;
+    child->key = key;
+    child->next = NULL;
+    *(parent->last ? &parent->last->next : &parent->first) = child;
+    parent->last = child;
+    parent->count++;
+    return child;
+}
+
+void ripa_node_assign(ripa_node *node, const ripa_node *value)
+{
+    const ripa_node before = *node;
+    *node = *value;
+    node->parent = before.parent;
+    node->next = before.next;
+    node->key = before.key;
+    node->key_spot = before.key_spot;
+    RIPA_EACH (child, node)
+        child->parent = node;
+}
+
+ripa_node *ripa_node_wrap(ripa_pool *pool, ripa_node *node, ripa_shape shape, const char *key)
+{
+    ripa_node *inner = node ? ripa_node_new(pool, RIPA_EMPTY, NULL, node->spot) : NULL;
+    if (!inner)
+        return NULL;
+    ripa_node_assign(inner, node);
+    ripa_node_assign(node, &(ripa_node){.shape = shape, .spot = node->spot});
+    return ripa_node_append(node, key, inner);
+}
+
+void ripa_node_remove(ripa_node *node)
+{
+    ripa_node *parent = node->parent, *before = NULL;
+    for (ripa_node *child = parent->first; child != node; child = child->next)
+        before = child;
+    *(before ? &before->next : &parent->first) = node->next;
+    if (parent->last == node)
+        parent->last = before;
+    parent->count--;
+}
+
+ripa_node *ripa_node_get(const ripa_node *map, const char *key)
+{
+    if (map && map->shape == RIPA_MAP)
+        RIPA_EACH (child, map)
+            if (strcmp(child->key, key) == 0)
+                return child;
+    return NULL;
+}
+
+ripa_node *ripa_node_item(const ripa_node *list, const char *index)
+{
+    double wanted = 0;
+    size_t at = 0;
+    if (list && list->shape == RIPA_LIST && ripa_parse_number(index, &wanted))
+        RIPA_EACH (child, list)
+            if ((double)at++ == wanted)
+                return child;
+    return NULL;
+}
+
+bool ripa_node_is(const ripa_node *node, const char *word)
+{
+    return node && node->shape == RIPA_SCALAR && strcmp(node->text, word) == 0;
+}
+
+ripa_phrase ripa_spot_phrase(ripa_spot spot)
+{
+    ripa_phrase phrase;
+    if (spot.line > 0)
+        (void)snprintf(phrase.text, sizeof phrase.text, "%.370s:%d:%d", spot.source, spot.line,
+                       spot.column);
+    else
+        (void)snprintf(phrase.text, sizeof phrase.text, "%.120s%s", spot.source,
+                       strlen(spot.source) > 120 ? "..." : "");
+    return phrase;
+}
+
+/* A plugin in a list goes by its name, as it does in a setting; other items by their list. */
+static void append_path(const ripa_node *node, ripa_phrase *path)
+{
+    if (!node->parent)
+        return;
+    append_path(node->parent, path);
+    const ripa_node *name = ripa_node_get(node, "name");
+    const char *word = node->key ? node->key : name ? name->text : NULL;
+    const size_t used = strlen(path->text);
+    if (word)
+        (void)snprintf(path->text + used, sizeof path->text - used, "%s%.64s", used ? "." : "",
+                       word);
+}
+
+ripa_phrase ripa_node_path(const ripa_node *node)
+{
+    ripa_phrase path = {""};
+    append_path(node, &path);
+    return path.text[0] ? path : (ripa_phrase){"the case"};
+}
+
+void ripa_report(ripa_error *error, ripa_spot spot, const char *format, ...)
+{
+    char cause[sizeof error->message];
+    va_list arguments;
+    va_start(arguments, format);
+    (void)vsnprintf(cause, sizeof cause, format, arguments);
+    va_end(arguments);
+    (void)ripa_fail(error, RIPA_BAD_INPUT, "%s: %s", ripa_spot_phrase(spot).text, cause);
+}
