@@ -246,10 +246,9 @@ ripa_status ripa_table_place_columns(table_file *file, const ripa_column *wanted
     bool by_number = false;
     RIPA_TRY(place_named(&job, &by_number, error));
     find_spares(&job);
-    if (header->count > 0)
-        (void)hand_out(&job, RIPA_COLUMN_ANY_NAME, RIPA_COLUMN_OPTIONAL, by_number);
-    else if (!hand_out(&job, 0, RIPA_COLUMN_OPTIONAL, by_number))
-        (void)hand_out(&job, 0, 0, false);
+    const uint64_t unnamed = header->count > 0 ? RIPA_COLUMN_ANY_NAME : 0;
+    if (!hand_out(&job, unnamed, 0, by_number))
+        (void)hand_out(&job, unnamed, RIPA_COLUMN_OPTIONAL, by_number);
     for (size_t k = 0; k < count; k++)
         if (is_open(&job, k, 0, RIPA_COLUMN_OPTIONAL))
             return refuse_missing(&job, k, error);

@@ -18,4 +18,5 @@ core_sources += files(
   'settings.c',
   'yaml_read.c',
   'yaml_write.c',
+  'file_field.c',
 )

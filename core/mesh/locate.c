@@ -186,33 +186,58 @@ void ripa_locator_destroy(ripa_locator *locator)
     }
 }
 
-static void search(const ripa_locator *locator, size_t node, size_t first, size_t end,
-                   const double point[2], ripa_spot *best)
+typedef struct query {
+    const ripa_locator *locator;
+    const double *lower, *upper;
+    ripa_cell_visitor *visit;
+    void *context;
+} query;
+
+static void search(const query *asked, size_t node, size_t first, size_t end)
 {
+    const ripa_locator *locator = asked->locator;
     const box *own = &locator->boxes[node];
     for (int d = 0; d < locator->list.dim; d++) {
-        const double x = point[d] - locator->list.origin[d];
-        if (!(x >= own->lower[d] && x <= own->upper[d]))
+        const double origin = locator->list.origin[d];
+        if (!(asked->upper[d] - origin >= own->lower[d] &&
+              asked->lower[d] - origin <= own->upper[d]))
             return;
     }
     if (end - first > LEAF_CELLS) {
         const size_t middle = first + (end - first) / 2;
-        search(locator, 2 * node + 1, first, middle, point, best);
-        search(locator, 2 * node + 2, middle, end, point, best);
+        search(asked, 2 * node + 1, first, middle);
+        search(asked, 2 * node + 2, middle, end);
         return;
     }
-    for (size_t i = first; i < end; i++) {
-        const ripa_spot spot = ripa_spot_in_cell(&locator->list, locator->order[i], point);
-        if (ripa_spot_is_better(spot, *best))
-            *best = spot;
-    }
+    for (size_t i = first; i < end; i++)
+        asked->visit(asked->context, (size_t)locator->order[i]);
+}
+
+void ripa_locator_visit(const ripa_locator *locator, const double lower[2], const double upper[2],
+                        ripa_cell_visitor *visit, void *context)
+{
+    search(&(query){locator, lower, upper, visit, context}, 0, 0, locator->list.cells);
+}
+
+typedef struct hunt {
+    const ripa_cell_list *list;
+    const double *point;
+    ripa_spot best;
+} hunt;
+
+static void try_cell(void *context, size_t cell)
+{
+    hunt *job = context;
+    const ripa_spot spot = ripa_spot_in_cell(job->list, cell, job->point);
+    if (ripa_spot_is_better(spot, job->best))
+        job->best = spot;
 }
 
 ripa_spot ripa_locate(const ripa_locator *locator, const double point[2])
 {
-    ripa_spot best = {0};
-    search(locator, 0, 0, locator->list.cells, point, &best);
-    return best;
+    hunt job = {.list = &locator->list, .point = point};
+    ripa_locator_visit(locator, point, point, try_cell, &job);
+    return job.best;
 }
 
 ripa_error ripa_say_outside(int dim, const double point[2], const double lower[2],

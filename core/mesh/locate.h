@@ -45,4 +45,9 @@ ripa_spot ripa_locate(const ripa_locator *locator, const double point[2]);
 ripa_error ripa_say_outside(int dim, const double point[2], const double lower[2],
                             const double upper[2]);
 
+/* Calls `visit` for each cell that may reach into the box, and for some more. [any thread] */
+typedef void ripa_cell_visitor(void *context, size_t cell);
+void ripa_locator_visit(const ripa_locator *locator, const double lower[2], const double upper[2],
+                        ripa_cell_visitor *visit, void *context);
+
 #endif

@@ -13,6 +13,15 @@ core_sources += files(
   'topology.c',
   'halo.c',
   'locate.c',
+  'edges.c',
+  'gmsh.c',
+  'gmsh_elements.c',
+  'gmsh_file.c',
+  'gmsh_groups.c',
+  'gmsh_scan.c',
+  'refine.c',
+  'surface.c',
+  'validity.c',
 )
 
 metis = cc.find_library('metis', has_headers: ['metis.h'], required: get_option('metis'))

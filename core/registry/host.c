@@ -5,6 +5,7 @@
 #include "base/sum.h"
 #include "base/table.h"
 #include "mesh/halo.h"
+#include "mesh/surface.h"
 #include "registry/instance.h"
 
 #include <stdlib.h>
@@ -14,6 +15,7 @@ static const struct {
     const char *id;
     const void *table;
 } extensions[] = {
+    {RIPA_SURFACES, &ripa_surface_service},
     {RIPA_TABLES, &ripa_table_service},
 };
 

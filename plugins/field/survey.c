@@ -1,0 +1,199 @@
+#include "survey.h"
+
+#include <float.h>
+#include <math.h>
+
+ripa_status ripa_survey_create(const ripa_setup *setup, void **self, ripa_error *error)
+{
+    survey *data = *self = setup->host->allocate(1, sizeof *data);
+    if (!data)
+        return ripa_fail(error, RIPA_FAILED, "out of memory");
+    data->host = setup->host;
+    data->values = setup->values;
+    data->fill = setup->values[FILL]->choice < 0 ? setup->values[FILL]->number : NAN;
+    data->surfaces = setup->host->extension(RIPA_SURFACES);
+    return RIPA_OK;
+}
+
+void ripa_survey_destroy(void *self)
+{
+    survey *data = self;
+    if (!data)
+        return;
+    data->surfaces->destroy(data->surface);
+    data->host->release(data->axis[0].at);
+    data->host->release(data->axis[1].at);
+    data->host->release(data->value);
+    data->host->release(data);
+}
+
+void ripa_survey_evaluate(void *self, size_t count, size_t stride, const double *at, double *value)
+{
+    const survey *data = self;
+    const double *x = at + (size_t)data->row[0] * stride;
+    const double *y = data->row[1] < 0 ? NULL : at + (size_t)data->row[1] * stride;
+    if (data->surface)
+        data->surfaces->evaluate(data->surface, count, x, y, value);
+    else
+        ripa_lattice_evaluate(data, count, x, y, value);
+}
+
+__attribute__((format(printf, 3, 0))) static void
+write_message(const survey *data, ripa_error *message, const char *format, va_list arguments)
+{
+    char cause[sizeof message->message];
+    (void)vsnprintf(cause, sizeof cause, format, arguments);
+    /* A cause that starts with ":12:" goes on with the line's number. */
+    (void)ripa_fail(message, RIPA_OK, "%s%s%s", data->request->path, *cause == ':' ? "" : ": ",
+                    cause);
+}
+
+ripa_status ripa_survey_refuse(const survey *data, ripa_error *error, const char *format, ...)
+{
+    va_list arguments;
+    va_start(arguments, format);
+    write_message(data, error, format, arguments);
+    va_end(arguments);
+    return RIPA_BAD_INPUT;
+}
+
+void ripa_survey_note(const survey *data, const char *format, ...)
+{
+    ripa_error note;
+    va_list arguments;
+    va_start(arguments, format);
+    write_message(data, &note, format, arguments);
+    va_end(arguments);
+    data->host->note(note.message);
+}
+
+ripa_status ripa_survey_no_memory(const survey *data, ripa_error *error)
+{
+    return ripa_fail(error, RIPA_FAILED, "%s: out of memory", data->request->path);
+}
+
+ripa_status ripa_survey_begin_map(survey *data, const ripa_field_request *request,
+                                  ripa_error *error)
+{
+    data->request = request;
+    data->dim = 2;
+    data->row[0] = RIPA_AT_X;
+    data->row[1] = request->dim == 2 ? RIPA_AT_Y : -1;
+    if (request->dim > 0)
+        return RIPA_OK;
+    return ripa_survey_refuse(data, error,
+                              "this is a map, but a boundary takes a table of time and value");
+}
+
+box ripa_survey_needed(const survey *data)
+{
+    const ripa_field_request *request = data->request;
+    if (data->row[0] == RIPA_AT_T)
+        return (box){{0, 0}, {request->end_time, 0}};
+    const bool has_y = data->dim == 2;
+    return (box){{request->lower[0], has_y ? request->lower[1] : 0},
+                 {request->upper[0], has_y ? request->upper[1] : 0}};
+}
+
+/* Headers often give a corner or a cell's size to only six or seven digits. */
+double ripa_survey_slack(const survey *data, int direction)
+{
+    const double lower = data->extent.lower[direction], upper = data->extent.upper[direction];
+    return 1e-6 * (upper - lower) + 4 * DBL_EPSILON * (fabs(lower) + fabs(upper));
+}
+
+static void describe(const survey *data, box extent, char *text, size_t room)
+{
+    const int length =
+        snprintf(text, room, "%s from %.10g to %.10g", data->row[0] == RIPA_AT_T ? "t" : "x",
+                 extent.lower[0], extent.upper[0]);
+    if (data->dim == 2)
+        (void)snprintf(text + length, room - (size_t)length, ", y from %.10g to %.10g",
+                       extent.lower[1], extent.upper[1]);
+}
+
+extents_text ripa_survey_extents(const survey *data)
+{
+    char file[160], needed[160];
+    describe(data, data->extent, file, sizeof file);
+    describe(data, ripa_survey_needed(data), needed, sizeof needed);
+    extents_text both;
+    (void)snprintf(both.text, sizeof both.text, "the file covers %s, and the %s %s", file,
+                   data->row[0] == RIPA_AT_T ? "run" : "mesh", needed);
+    return both;
+}
+
+/* Within the range of longitudes and latitudes, and clear of the origin, where models are put. */
+static bool could_be_degrees(const survey *data, box extent)
+{
+    bool fits = data->dim == 2, has_origin = true;
+    for (int d = 0; d < 2; d++) {
+        fits &= fmax(-extent.lower[d], extent.upper[d]) <= (d == 0 ? 361 : 91);
+        has_origin &= extent.lower[d] <= 1 && extent.upper[d] >= -1;
+    }
+    return fits && !has_origin;
+}
+
+ripa_status ripa_survey_check_overlap(const survey *data, ripa_error *error)
+{
+    const box needed = ripa_survey_needed(data), extent = data->extent;
+    bool overlaps = true;
+    for (int d = 0; d < data->dim; d++) {
+        const double shared =
+            fmin(needed.upper[d], extent.upper[d]) - fmax(needed.lower[d], extent.lower[d]);
+        const bool is_point =
+            needed.lower[d] == needed.upper[d] || extent.lower[d] == extent.upper[d];
+        overlaps &= shared > 0 || (shared == 0 && is_point);
+    }
+    if (overlaps)
+        return RIPA_OK;
+    const char *hint =
+        data->row[0] == RIPA_AT_T ? "; time is counted from the start of the run"
+        : data->is_in_degrees
+            ? "; the file is in degrees, so project it to the mesh's metres (gdalwarp -t_srs)"
+        : could_be_degrees(data, extent) != could_be_degrees(data, needed)
+            ? "; is one of them in degrees?"
+            : "";
+    return ripa_survey_refuse(data, error, "no overlap: %s%s", ripa_survey_extents(data).text,
+                              hint);
+}
+
+static void note_degrees(const survey *data, double relief)
+{
+    const box needed = ripa_survey_needed(data);
+    const double size = hypot(needed.upper[0] - needed.lower[0], needed.upper[1] - needed.lower[1]);
+    if (data->is_in_degrees || (could_be_degrees(data, data->extent) && relief > 20 * size))
+        ripa_survey_note(data,
+                         "the coordinates %s degrees of longitude and latitude, but the run takes "
+                         "them for lengths; project the file and the mesh to metres, such as a UTM "
+                         "zone (gdalwarp -t_srs)",
+                         data->is_in_degrees ? "are" : "look like");
+}
+
+void ripa_survey_convert(const survey *data, size_t count, double *value)
+{
+    const ripa_value *const *values = data->values;
+    const double nodata = values[NODATA]->choice < 0 ? values[NODATA]->number : NAN;
+    /* A file of single precision holds the mark rounded. */
+    const double rounded = fabs(nodata) < 3.4028235e38 ? (float)nodata : copysign(FLT_MAX, nodata);
+    double least = INFINITY, most = -INFINITY, suspect = 0;
+    size_t suspects = 0;
+    for (size_t i = 0; i < count; i++) {
+        const double raw = value[i];
+        if (!isfinite(raw) || raw == nodata || (raw == rounded && !isnan(nodata))) {
+            value[i] = NAN;
+        } else if (raw == -9999 || raw == -99999 || raw == -32768 || fabs(raw) > 1e30) {
+            suspect = suspects++ == 0 ? raw : suspect;
+        } else {
+            least = raw < least ? raw : least;
+            most = raw > most ? raw : most;
+        }
+        value[i] = values[SCALE]->number * value[i] + values[OFFSET]->number;
+    }
+    if (suspects > 0)
+        ripa_survey_note(data,
+                         "%.9g is used as a value %zu time%s, for the file does not declare it as "
+                         "missing; if it is, add `nodata: %.9g`",
+                         suspect, suspects, suspects == 1 ? "" : "s", suspect);
+    note_degrees(data, most - least);
+}

@@ -1,0 +1,108 @@
+/* What our field plugins share: measured values on a lattice or at scattered points, and the rules
+ * for scaling them and for those that are missing. */
+#ifndef RIPA_FIELD_SURVEY_H
+#define RIPA_FIELD_SURVEY_H
+
+#include <ripa/field.h>
+#include <ripa/surface.h>
+#include <stdbool.h>
+
+enum { SCALE, OFFSET, NODATA, FILL, SURVEY_PARAM_COUNT };
+
+#define SURVEY_PARAMS                                                                              \
+    RIPA_PARAM(.name = "scale", .type = RIPA_PARAM_REAL, .fallback = "1",                          \
+               .help = "Multiplies the file's values; -1 turns depths into levels."),              \
+        RIPA_PARAM(.name = "offset", .type = RIPA_PARAM_REAL, .fallback = "0",                     \
+                   .help = "Is added after scaling, to change the datum."),                        \
+        RIPA_PARAM(.name = "nodata", .type = RIPA_PARAM_REAL, .fallback = "none",                  \
+                   .choices = "none",                                                              \
+                   .help = "Marks a missing value, besides any mark that the file declares."),     \
+        RIPA_PARAM(.name = "fill", .type = RIPA_PARAM_REAL, .fallback = "none", .choices = "none", \
+                   .help = "The field's value where the file has none; it is not scaled.")
+
+typedef struct box {
+    double lower[2], upper[2];
+} box;
+
+/* One direction of a lattice. */
+typedef struct axis {
+    size_t count;
+    double *at;     /* ascending; two that are equal make a jump */
+    double density; /* samples for each unit of length, for a first guess */
+} axis;
+
+typedef struct survey {
+    const ripa_host *host;
+    const ripa_value *const *values;
+    const ripa_field_request *request; /* during `open` only */
+
+    /* The input rows of the data's two directions. With `dim` 1, the second has one sample. */
+    int dim, row[2];
+    box extent;         /* of the whole file, to its outer edge */
+    bool is_in_degrees; /* by the file's own word */
+    double fill;        /* NaN for none */
+
+    axis axis[2];
+    double *value; /* [y][x]; NaN where missing */
+
+    const ripa_surfaces *surfaces;
+    ripa_surface *surface; /* in place of the lattice, for scattered points */
+} survey;
+
+/* ---- For the descriptor ---- */
+
+ripa_status ripa_survey_create(const ripa_setup *setup, void **self, ripa_error *error);
+void ripa_survey_destroy(void *self);
+void ripa_survey_evaluate(void *self, size_t count, size_t stride, const double *at, double *value);
+
+/* ---- For the readers ---- */
+
+/* Both start with the file's path. The first returns RIPA_BAD_INPUT. */
+__attribute__((format(printf, 3, 4))) ripa_status
+ripa_survey_refuse(const survey *data, ripa_error *error, const char *format, ...);
+__attribute__((format(printf, 2, 3))) void ripa_survey_note(const survey *data, const char *format,
+                                                            ...);
+ripa_status ripa_survey_no_memory(const survey *data, ripa_error *error);
+
+/* Starts on data over x and y, which a series cannot be. */
+ripa_status ripa_survey_begin_map(survey *data, const ripa_field_request *request,
+                                  ripa_error *error);
+
+/* Where values are needed, in the data's directions. */
+box ripa_survey_needed(const survey *data);
+/* How far the extent may fall short of that through rounding. */
+double ripa_survey_slack(const survey *data, int direction);
+
+typedef struct extents_text {
+    char text[400];
+} extents_text;
+
+/* "the file covers x from ... and the mesh ...". */
+extents_text ripa_survey_extents(const survey *data);
+
+ripa_status ripa_survey_check_overlap(const survey *data, ripa_error *error);
+
+/* Turns the file's values into the field's: marks the missing, scales the rest, and warns of what
+ * looks like a mistake. */
+void ripa_survey_convert(const survey *data, size_t count, double *value);
+
+/* ---- Lattices (lattice.c) ---- */
+
+/* Sets up the file's samples along one direction; the caller fills in `at` of an uneven one. */
+ripa_status ripa_lattice_axis(survey *data, int direction, size_t count, ripa_error *error);
+ripa_status ripa_lattice_even_axis(survey *data, int direction, size_t count, double first,
+                                   double step, ripa_error *error);
+/* Sets the extent to half a spacing beyond the outer samples. */
+void ripa_lattice_pad_extent(survey *data, int direction);
+
+/* Cuts the axes down to what the mesh needs, from sample `first` on, and allocates `value`. */
+ripa_status ripa_lattice_window(survey *data, size_t first[2], ripa_error *error);
+/* Reverses `value` along a direction in which the file's coordinates fall. */
+void ripa_lattice_flip(survey *data, int direction);
+/* Converts `value`, and fills or refuses what is missing under the mesh. */
+ripa_status ripa_lattice_finish(survey *data, ripa_error *error);
+
+void ripa_lattice_evaluate(const survey *data, size_t count, const double *x, const double *y,
+                           double *value);
+
+#endif

@@ -1,0 +1,259 @@
+/* A table of x[,y],value with its rows in any order, or a series of time,value.
+ *
+ * Points that form a full lattice are bilinear, and others are linear in their Delaunay triangles.
+ * Along one direction, two rows at the same place or time make a jump. */
+#include "scattered.h"
+
+#include <math.h>
+#include <ripa/table.h>
+#include <stdlib.h>
+#include <string.h>
+
+enum { COLUMN = SURVEY_PARAM_COUNT };
+
+static const char x_names[] = "x|easting|east|lon|long|longitude";
+static const char y_names[] = "y|northing|north|lat|latitude";
+static const char t_names[] = "t|time|seconds";
+
+typedef struct row {
+    double at[2], value;
+    size_t line;
+} row;
+
+static int32_t recognise(const char *start, size_t length)
+{
+    /* Not markup, and no control character but the zeros of UTF-16. */
+    bool is_text = *start != '<';
+    const bool is_wide = length >= 4 && ((unsigned char)*start >= 0xFE || !start[0] != !start[1]);
+    for (size_t i = 0; i < length && !is_wide; i++)
+        is_text &= (unsigned char)start[i] >= '\t';
+    return is_text ? RIPA_MAY_BE_MY_FORMAT : RIPA_NOT_MY_FORMAT;
+}
+
+/* Afterwards the first column is x or t, the second y or null, and the last the value. */
+static ripa_status select_columns(survey *data, const ripa_tables *tables, ripa_table *table,
+                                  size_t *count, ripa_error *error)
+{
+    const int32_t dim = data->request->dim;
+    const bool has_x = tables->has(table, x_names);
+    const bool is_series = dim == 0 || (!has_x && tables->has(table, t_names));
+    const char *column = data->values[COLUMN]->text;
+    const bool is_chosen = strcmp(column, "auto") != 0, may_have_y = dim == 2 && !is_series;
+    ripa_column wanted[3] = {{is_series ? t_names : x_names, RIPA_COLUMN_ANY_NAME}};
+    *count = 1;
+    if (may_have_y)
+        wanted[(*count)++] =
+            (ripa_column){y_names, RIPA_COLUMN_OPTIONAL | (has_x ? 0 : RIPA_COLUMN_ANY_NAME)};
+    wanted[(*count)++] = (ripa_column){is_chosen    ? column
+                                       : may_have_y ? "value|z"
+                                                    : "value",
+                                       RIPA_COLUMN_GAPS | (is_chosen ? 0 : RIPA_COLUMN_ANY_NAME)};
+    const ripa_status status = tables->select(table, wanted, *count, error);
+    if (status != RIPA_OK) {
+        const size_t used = strlen(error->message);
+        if (!table->column)
+            (void)snprintf(error->message + used, sizeof error->message - used,
+                           "; `column: NAME` or `column: NUMBER` picks the values");
+        return status;
+    }
+    data->dim = may_have_y && table->column[1] ? 2 : 1;
+    data->row[0] = is_series ? RIPA_AT_T : RIPA_AT_X;
+    data->row[1] = data->dim == 2 ? RIPA_AT_Y : -1;
+    data->is_in_degrees = !is_series && tables->has(table, "lon|long|longitude") &&
+                          !tables->has(table, "x|easting|east");
+    *data->request->uses = 1U << data->row[0] | (data->dim == 2 ? 1U << RIPA_AT_Y : 0);
+    if (may_have_y && data->dim == 1)
+        ripa_survey_note(data, "there is no column y, so the values depend on x alone");
+    return RIPA_OK;
+}
+
+static int compare(double a, double b)
+{
+    return (a > b) - (a < b);
+}
+
+static int by_place(const void *a, const void *b)
+{
+    const row *left = a, *right = b;
+    for (int d = 1; d >= 0; d--)
+        if (left->at[d] != right->at[d])
+            return compare(left->at[d], right->at[d]);
+    return compare((double)left->line, (double)right->line);
+}
+
+/* Drops repeated rows. Two values at one place are a jump only if their rows are neighbours. */
+static ripa_status merge_repeats(const survey *data, row *rows, size_t *count, bool allow_jumps,
+                                 ripa_error *error)
+{
+    size_t kept = 1;
+    for (size_t i = 1; i < *count; i++) {
+        const row *last = &rows[kept - 1];
+        const bool same_place = rows[i].at[0] == last->at[0] && rows[i].at[1] == last->at[1];
+        const bool same_value =
+            rows[i].value == last->value || (isnan(rows[i].value) && isnan(last->value));
+        if (same_place && !same_value && !allow_jumps)
+            return ripa_survey_refuse(data, error,
+                                      ":%zu: the value is %.10g, but line %zu gave %.10g for the "
+                                      "same point; keep one of them",
+                                      rows[i].line, rows[i].value, last->line, last->value);
+        if (!same_place || !same_value)
+            rows[kept++] = rows[i];
+    }
+    *count = kept;
+    return RIPA_OK;
+}
+
+/* The first row that goes against the direction, or `count`. */
+static size_t first_turn(const row *rows, size_t count, double direction)
+{
+    size_t i = 1;
+    while (i < count && direction * (rows[i].at[0] - rows[i - 1].at[0]) >= 0)
+        i++;
+    return i;
+}
+
+static ripa_status put_in_order(const survey *data, row *rows, size_t *count, ripa_error *error)
+{
+    const size_t turn = first_turn(rows, *count, 1);
+    /* A clock that steps back is a typing error or a second record, not an order to sort out. */
+    if (data->row[0] == RIPA_AT_T && turn < *count && first_turn(rows, *count, -1) < *count)
+        return ripa_survey_refuse(data, error, ":%zu: time steps back, from %.10g to %.10g",
+                                  rows[turn].line, rows[turn - 1].at[0], rows[turn].at[0]);
+    qsort(rows, *count, sizeof *rows, by_place);
+    return merge_repeats(data, rows, count, data->dim == 1 && turn == *count, error);
+}
+
+/* The length of the lattice's lines, or 0 if the sorted rows form none. */
+static size_t lattice_width(const row *rows, size_t count)
+{
+    size_t width = 1;
+    while (width < count && rows[width].at[1] == rows[0].at[1])
+        width++;
+    for (size_t i = width; i < count; i++)
+        if (rows[i].at[0] != rows[i % width].at[0] || rows[i].at[1] != rows[i - i % width].at[1])
+            return 0;
+    return count % width == 0 ? width : 0;
+}
+
+/* Evenly spaced samples may be the centres of cells, which reach half a spacing further. */
+static void widen_if_even(survey *data, int d)
+{
+    const axis *line = &data->axis[d];
+    const double step = (line->at[line->count - 1] - line->at[0]) / (double)line->count;
+    bool is_even = line->count > 3;
+    for (size_t i = 2; i < line->count; i++)
+        is_even &= fabs(line->at[i] - 2 * line->at[i - 1] + line->at[i - 2]) < 0.05 * step;
+    if (is_even)
+        ripa_lattice_pad_extent(data, d);
+}
+
+static void note_short_series(const survey *data)
+{
+    const double slack = ripa_survey_slack(data, 0);
+    if (data->extent.lower[0] > slack || data->extent.upper[0] < data->request->end_time - slack)
+        ripa_survey_note(data, "%s; beyond the file, %s", ripa_survey_extents(data).text,
+                         isnan(data->fill) ? "its nearest value holds" : "`fill` is used");
+}
+
+static ripa_status build_lattice(survey *data, const row *rows, size_t count, size_t width,
+                                 ripa_error *error)
+{
+    const bool is_series = data->row[0] == RIPA_AT_T;
+    for (int d = 0; d < 2; d++) {
+        RIPA_TRY(ripa_lattice_axis(data, d, d == 0 ? width : count / width, error));
+        for (size_t i = 0; i < data->axis[d].count; i++)
+            data->axis[d].at[i] = rows[d == 0 ? i : i * width].at[d];
+        if (!is_series)
+            widen_if_even(data, d);
+    }
+    size_t first[2];
+    RIPA_TRY(ripa_lattice_window(data, first, error));
+    if (is_series)
+        note_short_series(data);
+    const size_t nx = data->axis[0].count;
+    for (size_t i = 0; i < nx * data->axis[1].count; i++)
+        data->value[i] = rows[(first[1] + i / nx) * width + first[0] + i % nx].value;
+    return ripa_lattice_finish(data, error);
+}
+
+static ripa_status build_scattered(survey *data, const row *rows, size_t count, ripa_error *error)
+{
+    double *position = data->host->allocate(3 * count, sizeof *position);
+    if (!position)
+        return ripa_survey_no_memory(data, error);
+    double *value = position + 2 * count;
+    for (size_t i = 0; i < count; i++) {
+        memcpy(position + 2 * i, rows[i].at, sizeof rows[i].at);
+        value[i] = rows[i].value;
+    }
+    const ripa_status status = ripa_scattered_build(data, count, position, value, error);
+    data->host->release(position);
+    return status;
+}
+
+static ripa_status build(survey *data, const ripa_table *table, const double *value, row *rows,
+                         ripa_error *error)
+{
+    size_t count = table->rows;
+    data->extent = (box){{INFINITY, INFINITY}, {-INFINITY, -INFINITY}};
+    for (size_t i = 0; i < count; i++) {
+        rows[i] = (row){.value = value[i], .line = table->line[i]};
+        for (int d = 0; d < 2; d++) {
+            const double at = rows[i].at[d] = d < data->dim ? table->column[d][i] : 0;
+            if (!(fabs(at) < 1e30))
+                return ripa_survey_refuse(data, error, ":%zu: %g is too large for a coordinate",
+                                          rows[i].line, at);
+            data->extent.lower[d] = fmin(data->extent.lower[d], at);
+            data->extent.upper[d] = fmax(data->extent.upper[d], at);
+        }
+    }
+    RIPA_TRY(put_in_order(data, rows, &count, error));
+    const size_t width = lattice_width(rows, count);
+    return width > 0 ? build_lattice(data, rows, count, width, error)
+                     : build_scattered(data, rows, count, error);
+}
+
+static ripa_status open_table(void *self, const ripa_field_request *request, ripa_error *error)
+{
+    survey *data = self;
+    data->request = request;
+    const ripa_tables *tables = data->host->extension(RIPA_TABLES);
+    ripa_table *table = NULL;
+    RIPA_TRY(tables->open(request->path, &table, error));
+    size_t columns = 0;
+    ripa_status status = select_columns(data, tables, table, &columns, error);
+    if (status == RIPA_OK) {
+        row *rows = data->host->allocate(table->rows, sizeof *rows);
+        status = rows ? build(data, table, table->column[columns - 1], rows, error)
+                      : ripa_survey_no_memory(data, error);
+        data->host->release(rows);
+    }
+    tables->close(table);
+    return status;
+}
+
+static const ripa_param *const params[] = {
+    SURVEY_PARAMS,
+    RIPA_PARAM(.name = "column", .type = RIPA_PARAM_TEXT, .fallback = "auto",
+               .help = "The heading or number of the values' column; auto takes the only one."),
+    NULL};
+
+static const ripa_field_reader vtable = {.size = sizeof vtable,
+                                         .recognise = recognise,
+                                         .open = open_table,
+                                         .evaluate = ripa_survey_evaluate};
+
+static const ripa_plugin plugin = {
+    .size = sizeof plugin,
+    .kind = "field",
+    .name = "table",
+    .summary = "A table of values on a lattice, at scattered points or over time",
+    .citation = "Barber, Dobkin and Huhdanpaa (1996), for the triangulation",
+    .params = params,
+    .create = ripa_survey_create,
+    .destroy = ripa_survey_destroy,
+    .vtable = &vtable,
+    .reads = "asc|csv|dat|tsv|txt|xyz",
+};
+
+RIPA_EXPORT(&plugin);
