@@ -64,8 +64,8 @@ def threads(setting: Setting) -> Iterator[Row]:
 def size(setting: Setting) -> Iterator[Row]:
     """how the cost of a cell grows with the mesh"""
     small, large = (best(setting, brief(n, steps)) for n, steps in ((SMALL, 60), (LARGE, 10)))
-    costs = (1e9 * run.per_cell_and_step for run in (large, small))
-    yield ratio("A cell's step, 250,000 over 25,600 triangles", *costs, "ns", at_most=1.4)
+    after, before = 1e9 * large.per_cell_and_step, 1e9 * small.per_cell_and_step
+    yield ratio("A cell's step, 250,000 over 25,600 triangles", after, before, "ns", at_most=1.4)
 
     def set_up(run: Run) -> float:
         seconds = run.summary["seconds"]
@@ -102,8 +102,8 @@ def ranks(setting: Setting) -> Iterator[Row]:
     for name, mesh in MESHES.items():
         one, two = (best(setting, brief(MEDIUM, 20), mesh, ranks=count) for count in (1, 2))
         yield ratio(f"Gain from two ranks, {name}", one.seconds, two.seconds, "s", at_least=1.6)
-        peaks = (run.peak_bytes / 1e6 for run in (two, one))
-        yield ratio(f"A rank's memory, two over one, {name}", *peaks, "MB", at_most=1)
+        shared, alone = two.peak_bytes / 1e6, one.peak_bytes / 1e6
+        yield ratio(f"A rank's memory, two over one, {name}", shared, alone, "MB", at_most=1)
 
 
 PARTS: dict[str, Part] = {

@@ -13,7 +13,7 @@ Field = Callable[[Array, Array], Array]
 
 @dataclass(frozen=True)
 class Lattice:
-    """Bilinear between values[x, y] at the centres of equal cells; beyond them, periodic or flat."""
+    """Bilinear between values[x, y] at the centres of equal cells; periodic or flat beyond."""
 
     values: Array
     x: tuple[float, float]

@@ -21,7 +21,7 @@ def bottom_force(problem: Problem, bottom: Array, dx: float) -> Callable[[Array]
     def gradient(axis: int) -> Array:
         first = difference(bottom, axis)
         third = np.roll(first, -1, axis) - 2 * first + np.roll(first, 1, axis)
-        return (first - third / 6) / dx
+        return np.asarray((first - third / 6) / dx)
 
     axes = range(problem.dim)
     pull = -problem.gravity * problem.theta * np.array([gradient(axis) for axis in axes])

@@ -107,7 +107,7 @@ S3 = Problem(
 
 
 def fourier_surface(problem: Problem, n: int) -> Array:
-    """Pseudo-spectral with classical Runge-Kutta steps, then summed at the centres of fine cells."""
+    """Pseudo-spectral with classical Runge-Kutta steps, summed at the centres of fine cells."""
     nx, ny = problem.shape(n)
     x, y = np.meshgrid(np.arange(nx) / nx, np.arange(ny) / ny, indexing="ij")
     kx, ky = np.fft.fftfreq(nx, 1 / nx)[:, None], np.fft.rfftfreq(ny, 1 / ny)[None, :]
