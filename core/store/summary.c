@@ -19,6 +19,11 @@ void ripa_outcome_measure(const ripa_solver *solver, bool against_exact, ripa_ou
     outcome->progress = *ripa_solver_progress(solver);
     outcome->quality = ripa_solver_mesh_quality(solver);
     outcome->timing_count = ripa_solver_timings(solver, outcome->timings);
+    const ripa_traffic sent = ripa_ranks_traffic();
+    outcome->traffic[0] = (double)sent.messages;
+    outcome->traffic[1] = (double)sent.bytes;
+    outcome->traffic[2] = (double)sent.reductions;
+    ripa_ranks_max(3, outcome->traffic);
     ripa_error error;
     outcome->has_errors =
         against_exact && ripa_solver_errors(solver, &outcome->errors, &error) == RIPA_OK;
@@ -45,6 +50,14 @@ static void add_budget(cJSON *summary, const char *name, double initial, double 
     add_number(budget, "initial", initial);
     add_number(budget, "final", final);
     add_number(budget, "inflow", inflow);
+}
+
+static void add_traffic(cJSON *summary, const double counts[3])
+{
+    cJSON *traffic = cJSON_AddObjectToObject(summary, "traffic");
+    add_number(traffic, "messages", counts[0]);
+    add_number(traffic, "bytes", counts[1]);
+    add_number(traffic, "reductions", counts[2]);
 }
 
 static void add_time(cJSON *object, const char *name, double seconds)
@@ -126,6 +139,8 @@ ripa_status ripa_write_summary(ripa_folder *folder, const char *title, const rip
     add_number(summary, "degree", outcome->degree);
     add_number(summary, "threads", outcome->threads);
     add_number(summary, "ranks", outcome->ranks);
+    if (outcome->ranks > 1)
+        add_traffic(summary, outcome->traffic);
     if (outcome->resumed_at > 0)
         add_number(summary, "resumed_at", outcome->resumed_at);
     add_seconds(summary, outcome);

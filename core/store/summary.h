@@ -24,6 +24,7 @@ typedef struct ripa_outcome {
     /* Seconds of this process; `cpu` is of all ranks. */
     double resumed_at; /* the time that it went on from; 0 if it started there */
     double wall, cpu, solve, output;
+    double traffic[3]; /* messages, bytes and reductions, of the rank with the most */
     ripa_timing timings[RIPA_MAX_TIMINGS];
     size_t timing_count;
 } ripa_outcome;

@@ -106,6 +106,18 @@ def ranks(setting: Setting) -> Iterator[Row]:
         yield ratio(f"A rank's memory, two over one, {name}", shared, alone, "MB", at_most=1)
 
 
+def traffic(setting: Setting) -> Iterator[Row]:
+    """what the busiest of 16 ranks sends in a step, with 1,600 and 6,400 triangles each"""
+    for n in (SMALL, MEDIUM):
+        for name, mesh in MESHES.items():
+            # The difference of two runs leaves out set-up and output.
+            short, long = (setting.ripa.run(brief(n, k), mesh, ranks=16).summary for k in (2, 40))
+            basis = f"{long['cells'] // 16} triangles a rank, {name}"
+            for what, count in long["traffic"].items():
+                figure = (count - short["traffic"][what]) / (long["steps"] - short["steps"])
+                yield Row(f"{what.capitalize()} a step", figure, basis)
+
+
 PARTS: dict[str, Part] = {
-    part.__name__: part for part in (machine, step, threads, size, memory, flood, ranks)
+    part.__name__: part for part in (machine, step, threads, size, memory, flood, ranks, traffic)
 }
