@@ -30,6 +30,8 @@ test_environment = environment({
   'RIPA_BUILD_DIR': meson.project_build_root(),
 })
 
+subdir('fuzz')
+
 foreach name, sources : suites
   test(
     name,

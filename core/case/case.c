@@ -68,7 +68,12 @@ static ripa_status read_cfl(ripa_reader *in, ripa_node *time)
     ripa_node *cfl = NULL;
     const double stable = ripa_default_cfl(in->layout.dim, problem->degree);
     RIPA_TRY(ripa_read_entry(in, time, "cfl", ripa_number(stable).text, &cfl));
-    return ripa_read_positive(in, cfl, &problem->cfl);
+    RIPA_TRY(ripa_read_positive(in, cfl, &problem->cfl));
+    if (problem->cfl > 1.25 * stable)
+        ripa_note("%s: time.cfl is %s, and %s is what is known to be stable for degree %d in %dD",
+                  ripa_mark_phrase(cfl->mark).text, ripa_number(problem->cfl).text,
+                  ripa_number(stable).text, problem->degree, in->layout.dim);
+    return RIPA_OK;
 }
 
 static ripa_status read_bottom(ripa_reader *in)
@@ -169,7 +174,7 @@ static void note_idle_constants(ripa_reader *in)
         for (const ripa_constant *other = first; other < end; other++)
             if (other->used)
                 ripa_guess_offer(&guess, other->name);
-        ripa_note("%s: no formula uses the constant '%s'%s", ripa_spot_phrase(entry->spot).text,
+        ripa_note("%s: no formula uses the constant '%s'%s", ripa_mark_phrase(entry->mark).text,
                   constant->name, ripa_guess_hint(&guess));
     }
 }
@@ -195,7 +200,7 @@ static ripa_status locate(ripa_reader *in, const ripa_case_request *request)
 
 static ripa_status parse(ripa_reader *in, const char *given)
 {
-    const ripa_spot start = {in->result.path, 1, 1};
+    const ripa_mark start = {in->result.path, 1, 1};
     ripa_text text = {0};
     if (!given)
         RIPA_TRY(ripa_text_read(start.source, RIPA_MAX_CASE_BYTES, RIPA_REFUSE_LEGACY, &text,
@@ -230,6 +235,7 @@ ripa_status ripa_case_load(const ripa_case_request *request, ripa_case **loaded,
     if (!in)
         return ripa_out_of_memory(error);
     in->registry = request->registry;
+    in->confined = request->confined;
     in->error = error;
     const ripa_status status = load(in, request);
     in->error = NULL;

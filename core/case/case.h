@@ -15,6 +15,7 @@ typedef struct ripa_case_request {
     size_t setting_count;
     int refinements;                /* halve the cells' size this many times */
     struct ripa_registry *registry; /* must outlive the case */
+    bool confined; /* for fuzzing: the case may name no file, and only a small mesh */
 } ripa_case_request;
 
 typedef struct ripa_case {

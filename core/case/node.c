@@ -2,20 +2,20 @@
 
 #include <string.h>
 
-ripa_node *ripa_node_new(ripa_pool *pool, ripa_shape shape, const char *text, ripa_spot spot)
+ripa_node *ripa_node_new(ripa_pool *pool, ripa_shape shape, const char *text, ripa_mark mark)
 {
     ripa_node *node = shape == RIPA_SCALAR && !text ? NULL : RIPA_NEW(pool, ripa_node, 1);
     if (node)
-        *node = (ripa_node){.shape = shape, .text = text, .spot = spot, .key_spot = spot};
+        *node = (ripa_node){.shape = shape, .text = text, .mark = mark, .key_mark = mark};
     return node;
 }
 
 ripa_node *ripa_node_copy(ripa_pool *pool, const ripa_node *node)
 {
-    ripa_node *copy = node ? ripa_node_new(pool, node->shape, node->text, node->spot) : NULL;
+    ripa_node *copy = node ? ripa_node_new(pool, node->shape, node->text, node->mark) : NULL;
     if (!copy)
         return NULL;
-    copy->key_spot = node->key_spot;
+    copy->key_mark = node->key_mark;
     RIPA_EACH (child, node)
         if (!ripa_node_append(copy, child->key, ripa_node_copy(pool, child)))
             return NULL;
@@ -42,18 +42,18 @@ void ripa_node_assign(ripa_node *node, const ripa_node *value)
     node->parent = before.parent;
     node->next = before.next;
     node->key = before.key;
-    node->key_spot = before.key_spot;
+    node->key_mark = before.key_mark;
     RIPA_EACH (child, node)
         child->parent = node;
 }
 
 ripa_node *ripa_node_wrap(ripa_pool *pool, ripa_node *node, ripa_shape shape, const char *key)
 {
-    ripa_node *inner = node ? ripa_node_new(pool, RIPA_EMPTY, NULL, node->spot) : NULL;
+    ripa_node *inner = node ? ripa_node_new(pool, RIPA_EMPTY, NULL, node->mark) : NULL;
     if (!inner)
         return NULL;
     ripa_node_assign(inner, node);
-    ripa_node_assign(node, &(ripa_node){.shape = shape, .spot = node->spot});
+    ripa_node_assign(node, &(ripa_node){.shape = shape, .mark = node->mark});
     return ripa_node_append(node, key, inner);
 }
 
@@ -93,15 +93,15 @@ bool ripa_node_is(const ripa_node *node, const char *word)
     return node && node->shape == RIPA_SCALAR && strcmp(node->text, word) == 0;
 }
 
-ripa_phrase ripa_spot_phrase(ripa_spot spot)
+ripa_phrase ripa_mark_phrase(ripa_mark mark)
 {
     ripa_phrase phrase;
-    if (spot.line > 0)
-        (void)snprintf(phrase.text, sizeof phrase.text, "%.370s:%d:%d", spot.source, spot.line,
-                       spot.column);
+    if (mark.line > 0)
+        (void)snprintf(phrase.text, sizeof phrase.text, "%.370s:%d:%d", mark.source, mark.line,
+                       mark.column);
     else
-        (void)snprintf(phrase.text, sizeof phrase.text, "%.120s%s", spot.source,
-                       strlen(spot.source) > 120 ? "..." : "");
+        (void)snprintf(phrase.text, sizeof phrase.text, "%.120s%s", mark.source,
+                       strlen(mark.source) > 120 ? "..." : "");
     return phrase;
 }
 
@@ -126,12 +126,12 @@ ripa_phrase ripa_node_path(const ripa_node *node)
     return path.text[0] ? path : (ripa_phrase){"the case"};
 }
 
-void ripa_report(ripa_error *error, ripa_spot spot, const char *format, ...)
+void ripa_complain(ripa_error *error, ripa_mark mark, const char *format, ...)
 {
     char cause[sizeof error->message];
     va_list arguments;
     va_start(arguments, format);
     (void)vsnprintf(cause, sizeof cause, format, arguments);
     va_end(arguments);
-    (void)ripa_fail(error, RIPA_BAD_INPUT, "%s: %s", ripa_spot_phrase(spot).text, cause);
+    (void)ripa_fail(error, RIPA_BAD_INPUT, "%s: %s", ripa_mark_phrase(mark).text, cause);
 }

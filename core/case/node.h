@@ -4,10 +4,10 @@
 
 #include "base/text.h"
 
-typedef struct ripa_spot {
+typedef struct ripa_mark {
     const char *source; /* a file's name, or "-s key=value" */
     int line, column;   /* from 1; line 0 for a setting */
-} ripa_spot;
+} ripa_mark;
 
 typedef enum ripa_shape { RIPA_EMPTY, RIPA_SCALAR, RIPA_LIST, RIPA_MAP } ripa_shape;
 
@@ -15,7 +15,7 @@ typedef struct ripa_node {
     ripa_shape shape;
     const char *text; /* of a scalar */
     const char *key;  /* in a map */
-    ripa_spot spot, key_spot;
+    ripa_mark mark, key_mark;
     struct ripa_node *parent, *first, *last, *next;
     size_t count;
     const char *const *order; /* of a map: its keys as they are to be written, or null */
@@ -26,7 +26,7 @@ typedef struct ripa_node {
 #define RIPA_EACH(child, node) for (ripa_node *child = (node)->first; child; child = child->next)
 
 /* These return null when memory has run out, and pass a null argument on. Texts are borrowed. */
-ripa_node *ripa_node_new(ripa_pool *pool, ripa_shape shape, const char *text, ripa_spot spot);
+ripa_node *ripa_node_new(ripa_pool *pool, ripa_shape shape, const char *text, ripa_mark mark);
 ripa_node *ripa_node_copy(ripa_pool *pool, const ripa_node *node);
 ripa_node *ripa_node_append(ripa_node *parent, const char *key, ripa_node *child);
 
@@ -47,19 +47,19 @@ typedef struct ripa_phrase {
     char text[400];
 } ripa_phrase;
 
-ripa_phrase ripa_spot_phrase(ripa_spot spot);
+ripa_phrase ripa_mark_phrase(ripa_mark mark);
 ripa_phrase ripa_node_path(const ripa_node *node);
 
-/* RIPA_BAD_INPUT with the spot before the cause, which may quote the message that it replaces. */
-__attribute__((format(printf, 3, 4))) void ripa_report(ripa_error *error, ripa_spot spot,
-                                                       const char *format, ...);
-#define RIPA_REFUSE(error, spot, ...) (ripa_report(error, spot, __VA_ARGS__), RIPA_BAD_INPUT)
+/* RIPA_BAD_INPUT with the mark before the cause, which may quote the message that it replaces. */
+__attribute__((format(printf, 3, 4))) void ripa_complain(ripa_error *error, ripa_mark mark,
+                                                         const char *format, ...);
+#define RIPA_REFUSE(error, mark, ...) (ripa_complain(error, mark, __VA_ARGS__), RIPA_BAD_INPUT)
 
 /* ---- To and from text ---- */
 
 /* Expands aliases and merge keys, and refuses repeated keys. If `start` has line 0, every node is
  * at `start`. An empty document is a node of the shape RIPA_EMPTY. */
-ripa_status ripa_yaml_read(const char *text, ripa_spot start, ripa_pool *pool, ripa_node **root,
+ripa_status ripa_yaml_read(const char *text, ripa_mark start, ripa_pool *pool, ripa_node **root,
                            ripa_error *error);
 
 /* Null if memory has run out or a text is not UTF-8. */

@@ -81,9 +81,9 @@ static ripa_status unknown_side(ripa_reader *in, const ripa_node *entry)
         if (*name)
             ripa_append(&names, "%s'%s'", names.data ? ", " : "", name);
     }
-    ripa_report(in->error, entry->key_spot, "the mesh has no boundary '%.80s'%s; it has %s",
-                entry->key, ripa_guess_hint(&guess),
-                names.data ? names.data : "no named ones, so use 'default'");
+    ripa_complain(in->error, entry->key_mark, "the mesh has no boundary '%.80s'%s; it has %s",
+                  entry->key, ripa_guess_hint(&guess),
+                  names.data ? names.data : "no named ones, so use 'default'");
     free(names.data);
     return RIPA_BAD_INPUT;
 }

@@ -32,7 +32,7 @@ ripa_status ripa_read_constants(ripa_reader *in)
     RIPA_EACH (entry, constants) {
         const char *fault = ripa_constant_name_fault(entry->key);
         if (fault)
-            return RIPA_REFUSE(in->error, entry->key_spot, "a constant cannot be named '%.80s': %s",
+            return RIPA_REFUSE(in->error, entry->key_mark, "a constant cannot be named '%.80s': %s",
                                entry->key, fault);
         if (entry->text && ripa_formula_mentions(entry->text, "g"))
             RIPA_TRY(read_gravity(in));

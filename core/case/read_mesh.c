@@ -49,13 +49,13 @@ static ripa_status check_size(ripa_reader *in, const ripa_node *node, double cel
                               bool moves)
 {
     const double needed = memory_needed(cells, dim, in->result.problem.degree, moves);
-    const double available = memory_available();
+    const double available = in->confined ? 1e7 : memory_available();
     if (cells > RIPA_MAX_CELLS)
-        return RIPA_REFUSE(in->error, node->spot,
+        return RIPA_REFUSE(in->error, node->mark,
                            "the mesh would have %.0f cells, which no memory holds; the limit is %d",
                            cells, RIPA_MAX_CELLS);
     if (needed > available)
-        return RIPA_REFUSE(in->error, node->spot,
+        return RIPA_REFUSE(in->error, node->mark,
                            "%.0f cells of degree %d need about %.1f GB of memory, and %.1f GB is "
                            "all there is; use fewer cells, a lower degree or more machines",
                            cells, in->result.problem.degree, 1e-9 * needed, 1e-9 * available);
@@ -124,7 +124,7 @@ static ripa_status read_file(ripa_reader *in, ripa_node *file, int refinements, 
 {
     const ripa_node *cells = ripa_node_get(file->parent, "cells");
     if (cells)
-        return RIPA_REFUSE(in->error, cells->key_spot,
+        return RIPA_REFUSE(in->error, cells->key_mark,
                            "a mesh from a file takes no 'cells'; 'refine: 1' splits each cell");
     RIPA_TRY(ripa_read_path(in, file));
     RIPA_TRY(ripa_blame(in, file, ripa_gmsh_read(file->text, &in->layout, in->error)));

@@ -23,7 +23,7 @@ static ripa_status read_listed_times(ripa_reader *in, ripa_node *list, double *t
     double number = 0;
     const bool end_is_firm = !end_node->overridden && ripa_parse_number(end_node->text, &number);
     ripa_node *item = list->first;
-    ripa_node_assign(list, &(ripa_node){.shape = RIPA_LIST, .spot = list->spot});
+    ripa_node_assign(list, &(ripa_node){.shape = RIPA_LIST, .mark = list->mark});
     for (ripa_node *next = NULL; item; item = next) {
         next = item->next;
         RIPA_TRY(ripa_read_number(in, item, &number));
@@ -33,7 +33,7 @@ static ripa_status read_listed_times(ripa_reader *in, ripa_node *list, double *t
                                      ripa_number(number).text, ripa_number(end).text);
         if (is_late && (!end_node->overridden || item->overridden))
             ripa_note("%s: the output time %s is after the end, and is left out",
-                      ripa_spot_phrase(item->spot).text, ripa_number(number).text);
+                      ripa_mark_phrase(item->mark).text, ripa_number(number).text);
         if (!is_late && ripa_node_append(list, NULL, item))
             times[(*count)++] = number;
     }
@@ -68,12 +68,17 @@ static void keep_distinct(ripa_case *result, double *times, size_t count)
 static ripa_status read_times(ripa_reader *in, ripa_node *output)
 {
     ripa_node *list = ripa_node_get(output, "times"), *every = ripa_node_get(output, "every");
+    /* They are two ways to say one thing, so a setting of either replaces the file's other. */
+    if (list && every && list->overridden != every->overridden)
+        ripa_node_remove(list->overridden ? every : list);
+    list = ripa_node_get(output, "times");
+    every = ripa_node_get(output, "every");
     double interval = INFINITY;
     if (every)
         RIPA_TRY(ripa_read_positive(in, every, &interval));
     if (!list)
         list = ripa_node_append(output, "times",
-                                ripa_node_new(&in->pool, RIPA_LIST, NULL, output->spot));
+                                ripa_node_new(&in->pool, RIPA_LIST, NULL, output->mark));
     if (!list || (list->text && !ripa_node_wrap(&in->pool, list, RIPA_LIST, NULL)))
         return ripa_out_of_memory(in->error);
     if (list->shape != RIPA_LIST)

@@ -30,8 +30,10 @@ static ripa_status make_absolute(ripa_reader *in, ripa_node *node, struct stat *
 {
     if (node->shape != RIPA_SCALAR || !*node->text)
         return RIPA_UNEXPECTED(in, node, "a path");
+    if (in->confined)
+        return RIPA_UNEXPECTED(in, node, "no path, since this case is confined");
     const bool as_it_is =
-        node->text[0] == '/' || (node->spot.line == 0 && access(node->text, F_OK) == 0);
+        node->text[0] == '/' || (node->mark.line == 0 && access(node->text, F_OK) == 0);
     char *path = as_it_is ? ripa_pool_copy_text(&in->pool, node->text)
                           : ripa_pool_format(&in->pool, "%s/%s", in->folder, node->text);
     if (!path)
@@ -78,7 +80,7 @@ ripa_status ripa_read_data_folder(ripa_reader *in)
     struct stat about;
     if (!data)
         return RIPA_OK;
-    if (data->spot.line == 0)
+    if (data->mark.line == 0)
         in->folder = ".";
     RIPA_TRY(make_absolute(in, data, &about));
     if (!S_ISDIR(about.st_mode))

@@ -11,8 +11,8 @@ static ripa_status parse_value(ripa_reader *in, const ripa_node *node, const rip
 {
     const ripa_status status = ripa_value_parse(param, text, &in->pool, value, in->error);
     if (status != RIPA_OK)
-        ripa_report(in->error, node->spot, "%s: %s",
-                    ripa_node_path(text ? node->parent : node).text, in->error->message);
+        ripa_complain(in->error, node->mark, "%s: %s",
+                      ripa_node_path(text ? node->parent : node).text, in->error->message);
     return status;
 }
 
@@ -59,7 +59,7 @@ static void drop_unknown_optionals(ripa_node *map, const char *const *keys)
             key++;
         if (entry->optional && !*key) {
             ripa_note("%s is ignored: the plugin that a later setting names has no '%s'",
-                      ripa_spot_phrase(entry->spot).text, entry->key);
+                      ripa_mark_phrase(entry->mark).text, entry->key);
             ripa_node_remove(entry);
         }
     }
@@ -101,7 +101,7 @@ static ripa_status read_no_monitor(ripa_reader *in, ripa_node *map)
     drop_unknown_optionals(map, name_only);
     RIPA_EACH (entry, map)
         if (strcmp(entry->key, "name") != 0)
-            return RIPA_REFUSE(in->error, entry->key_spot,
+            return RIPA_REFUSE(in->error, entry->key_mark,
                                "scheme.monitor is none, which has no parameter '%.64s'; name a "
                                "monitor first, as with -s scheme.monitor=hessian",
                                entry->key);
@@ -123,7 +123,7 @@ static ripa_status read_choice(ripa_reader *in, ripa_node *node, const char *kin
         const ripa_status status =
             ripa_registry_load(in->registry, name->text, kind, &choice->module, in->error);
         if (status != RIPA_OK) {
-            ripa_report(in->error, name->spot, "%s", in->error->message);
+            ripa_complain(in->error, name->mark, "%s", in->error->message);
             return status;
         }
         RIPA_TRY(ripa_read_parameters(in, node, choice->module->plugin.params, name_only,
@@ -143,7 +143,7 @@ static ripa_status given_or_default(ripa_reader *in, ripa_node *map, const char 
     char path[64];
     (void)snprintf(path, sizeof path, "%s%s%s", map->key ? map->key : "", map->key ? "." : "", key);
     RIPA_TRY(ripa_yaml_read(ripa_default_plugins(path, in->registry),
-                            (ripa_spot){in->result.path, 0, 0}, &in->pool, node, in->error));
+                            (ripa_mark){in->result.path, 0, 0}, &in->pool, node, in->error));
     (void)ripa_node_append(map, key, *node);
     return RIPA_OK;
 }
@@ -164,7 +164,7 @@ ripa_status ripa_read_plugins(ripa_reader *in, ripa_node *map, const char *key, 
     if (list->shape == RIPA_EMPTY)
         return RIPA_UNEXPECTED(in, list, "a list of plugins, or [] for none");
     if (ripa_node_is(list, "none"))
-        ripa_node_assign(list, &(ripa_node){.shape = RIPA_LIST, .spot = list->spot});
+        ripa_node_assign(list, &(ripa_node){.shape = RIPA_LIST, .mark = list->mark});
     if (list->shape != RIPA_LIST && !ripa_node_wrap(&in->pool, list, RIPA_LIST, NULL))
         return ripa_out_of_memory(in->error);
     if (list->count > room)

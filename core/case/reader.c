@@ -17,7 +17,7 @@ const char *const ripa_scheme_keys[] = {"degree", "flux", "limiters",   "monitor
 const char *const ripa_output_keys[] = {
     "times", "every", "formats", "gauges", "gauge_every", "checkpoint_every", NULL};
 
-void ripa_report_unexpected(ripa_reader *in, const ripa_node *node, const char *wanted)
+void ripa_complain_of_value(ripa_reader *in, const ripa_node *node, const char *wanted)
 {
     static const char *const shapes[] = {"empty", "", "a list", "a map"};
     double number = 0;
@@ -35,7 +35,7 @@ ripa_status ripa_blame(ripa_reader *in, const ripa_node *node, ripa_status statu
 
 const char *ripa_origin(ripa_reader *in, const ripa_node *node, bool keyed)
 {
-    return ripa_pool_format(&in->pool, "%s%s%s", ripa_spot_phrase(node->spot).text,
+    return ripa_pool_format(&in->pool, "%s%s%s", ripa_mark_phrase(node->mark).text,
                             keyed ? ": " : "", keyed ? ripa_node_path(node).text : "");
 }
 
@@ -79,8 +79,8 @@ static ripa_status unknown_key(ripa_reader *in, const ripa_node *entry, const ch
         for (const char *const *key = keys; *key; key++)
             ripa_append(&hint, "%s '%s'", key == keys ? "" : ",", *key);
     }
-    ripa_report(in->error, entry->key_spot, "unknown key '%.64s'%s", entry->key,
-                hint.failed ? "" : hint.data);
+    ripa_complain(in->error, entry->key_mark, "unknown key '%.64s'%s", entry->key,
+                  hint.failed ? "" : hint.data);
     free(hint.data);
     return RIPA_BAD_INPUT;
 }
@@ -107,7 +107,7 @@ ripa_status ripa_read_section(ripa_reader *in, ripa_node *parent, const char *ke
     *map = ripa_node_get(parent, key);
     if (!*map)
         *map =
-            ripa_node_append(parent, key, ripa_node_new(&in->pool, RIPA_MAP, NULL, parent->spot));
+            ripa_node_append(parent, key, ripa_node_new(&in->pool, RIPA_MAP, NULL, parent->mark));
     return *map ? ripa_read_map(in, *map, keys) : ripa_out_of_memory(in->error);
 }
 
@@ -120,7 +120,7 @@ ripa_status ripa_read_entry(ripa_reader *in, ripa_node *map, const char *key, co
     if (!fallback)
         return RIPA_REFUSE_VALUE(in, map, " needs the key '%s'", key);
     const char *text = ripa_pool_copy_text(&in->pool, fallback);
-    *entry = ripa_node_append(map, key, ripa_node_new(&in->pool, RIPA_SCALAR, text, map->spot));
+    *entry = ripa_node_append(map, key, ripa_node_new(&in->pool, RIPA_SCALAR, text, map->mark));
     return *entry ? RIPA_OK : ripa_out_of_memory(in->error);
 }
 
@@ -136,7 +136,7 @@ ripa_status ripa_read_either(ripa_reader *in, const ripa_node *map, const char *
     if (newer->overridden)
         (void)snprintf(remedy, sizeof remedy, "; remove one with -s %s=null",
                        ripa_node_path(older).text);
-    return RIPA_REFUSE(in->error, newer->key_spot, "%s takes '%s' or '%s', not both%s",
+    return RIPA_REFUSE(in->error, newer->key_mark, "%s takes '%s' or '%s', not both%s",
                        ripa_node_path(map).text, first, second, remedy);
 }
 
@@ -144,7 +144,7 @@ ripa_status ripa_read_name(ripa_reader *in, const ripa_node *entry)
 {
     if (ripa_is_safe_name(entry->key))
         return RIPA_OK;
-    return RIPA_REFUSE(in->error, entry->key_spot,
+    return RIPA_REFUSE(in->error, entry->key_mark,
                        "'%.80s' cannot be a name in %s; use up to %d letters, digits and '_', with "
                        "'-', '.' or spaces only between them",
                        entry->key, ripa_node_path(entry->parent).text, RIPA_MAX_NAME);

@@ -11,6 +11,7 @@ typedef struct ripa_reader {
     ripa_case result; /* first, so that the case leads back to it */
     ripa_node *root;
     struct ripa_registry *registry;
+    bool confined;
     ripa_scope scope;
     const char *folder; /* absolute; the case's relative paths start from it */
     ripa_layout layout;
@@ -22,7 +23,7 @@ typedef struct ripa_reader {
 
 /* Refuses a value, with a cause that follows its dotted key. */
 #define RIPA_REFUSE_VALUE(in, node, format, ...)                                                   \
-    RIPA_REFUSE((in)->error, (node)->spot, "%s" format, ripa_node_path(node).text, __VA_ARGS__)
+    RIPA_REFUSE((in)->error, (node)->mark, "%s" format, ripa_node_path(node).text, __VA_ARGS__)
 
 /* ---- Keys ---- */
 
@@ -62,8 +63,8 @@ ripa_status ripa_read_name(ripa_reader *in, const ripa_node *entry);
 /* ---- Values ---- */
 
 /* "... is a list; expected <wanted>", at the node. */
-void ripa_report_unexpected(ripa_reader *in, const ripa_node *node, const char *wanted);
-#define RIPA_UNEXPECTED(in, node, wanted) (ripa_report_unexpected(in, node, wanted), RIPA_BAD_INPUT)
+void ripa_complain_of_value(ripa_reader *in, const ripa_node *node, const char *wanted);
+#define RIPA_UNEXPECTED(in, node, wanted) (ripa_complain_of_value(in, node, wanted), RIPA_BAD_INPUT)
 
 /* Puts the node's place and key before the message of a failure. */
 ripa_status ripa_blame(ripa_reader *in, const ripa_node *node, ripa_status status);

@@ -47,7 +47,7 @@ ripa_node *ripa_node_child(const ripa_node *node, const char *word)
 typedef struct setting {
     const char *key;
     const ripa_node *value;
-    ripa_spot spot;
+    ripa_mark mark;
 } setting;
 
 typedef struct editor {
@@ -92,7 +92,7 @@ static ripa_status unfold(editor *in, ripa_node *node, const char *word)
     if (slot && node->shape == RIPA_EMPTY) {
         ripa_node *fallback = NULL;
         RIPA_TRY(ripa_yaml_read(ripa_default_plugins(slot->key, in->registry),
-                                (ripa_spot){in->now.spot.source, 0, 0}, in->pool, &fallback,
+                                (ripa_mark){in->now.mark.source, 0, 0}, in->pool, &fallback,
                                 in->error));
         ripa_node_assign(node, fallback);
     }
@@ -100,7 +100,7 @@ static ripa_status unfold(editor *in, ripa_node *node, const char *word)
     if (node->shape == RIPA_EMPTY)
         node->shape = RIPA_MAP;
     else if (slot && slot->is_list && ripa_node_is(node, "none"))
-        ripa_node_assign(node, &(ripa_node){.shape = RIPA_LIST, .spot = node->spot});
+        ripa_node_assign(node, &(ripa_node){.shape = RIPA_LIST, .mark = node->mark});
     else if (slot && slot->is_list && node->shape != RIPA_LIST)
         (void)ripa_node_wrap(in->pool, node, RIPA_LIST, NULL);
     else if (is_scalar && is_plugin(node))
@@ -111,9 +111,9 @@ static ripa_status unfold(editor *in, ripa_node *node, const char *word)
     else if (is_scalar && (is_boundary(node) || is_boundary(node->parent)))
         (void)ripa_node_wrap(in->pool, node, RIPA_MAP, "type");
     else if (is_scalar && (strcmp(word, "file") == 0 || strcmp(word, "from") == 0))
-        ripa_node_assign(node, &(ripa_node){.shape = RIPA_MAP, .spot = in->now.spot});
+        ripa_node_assign(node, &(ripa_node){.shape = RIPA_MAP, .mark = in->now.mark});
     else if (is_scalar)
-        return RIPA_REFUSE(in->error, in->now.spot, "%s is a single value, with no key '%.64s'",
+        return RIPA_REFUSE(in->error, in->now.mark, "%s is a single value, with no key '%.64s'",
                            ripa_node_path(node).text, word);
     return in->pool->failed ? ripa_out_of_memory(in->error) : RIPA_OK;
 }
@@ -124,12 +124,12 @@ static ripa_status add_child(editor *in, ripa_node *node, const char *word, ripa
     const bool in_list = node->shape == RIPA_LIST;
     if (in_list && !(slot && slot->grows)) {
         const char *list = ripa_yaml_write(node, true, in->pool);
-        return RIPA_REFUSE(in->error, in->now.spot, "%s has no '%.64s'; it is %.200s",
+        return RIPA_REFUSE(in->error, in->now.mark, "%s has no '%.64s'; it is %.200s",
                            ripa_node_path(node).text, word, list ? list : "a list");
     }
     *child = ripa_node_append(node, in_list ? NULL : word,
                               ripa_node_new(in->pool, in_list ? RIPA_SCALAR : RIPA_EMPTY,
-                                            in_list ? word : NULL, in->now.spot));
+                                            in_list ? word : NULL, in->now.mark));
     return *child ? RIPA_OK : ripa_out_of_memory(in->error);
 }
 
@@ -148,7 +148,7 @@ static ripa_status assign(editor *in, ripa_node *node, const char *word)
     if (value && value->shape == RIPA_MAP && !node->key && !ripa_parse_number(word, &index) &&
         !ripa_node_get(value, "name"))
         (void)ripa_node_append(value, "name",
-                               ripa_node_new(in->pool, RIPA_SCALAR, word, value->spot));
+                               ripa_node_new(in->pool, RIPA_SCALAR, word, value->mark));
     if (!value || in->pool->failed)
         return ripa_out_of_memory(in->error);
     mark_overridden(value);
@@ -166,7 +166,7 @@ static ripa_status apply(editor *in)
         const size_t length = strcspn(rest, ".");
         const bool is_last = rest[length] == '\0';
         if (length == 0 || depth > RIPA_MAX_DEPTH)
-            return RIPA_REFUSE(in->error, in->now.spot,
+            return RIPA_REFUSE(in->error, in->now.mark,
                                "'%.100s' is not a key such as scheme.degree", in->now.key);
         const char *word = ripa_pool_format(in->pool, "%.*s", (int)length, rest);
         if (!word)
@@ -220,23 +220,23 @@ static ripa_status apply_all(editor *in, const setting *list, size_t count)
 static ripa_status parse_setting(editor *in, const char *text, setting *parsed)
 {
     const size_t length = strcspn(text, "=");
-    parsed->spot = (ripa_spot){ripa_pool_format(in->pool, "-s %s", text), 0, 0};
+    parsed->mark = (ripa_mark){ripa_pool_format(in->pool, "-s %s", text), 0, 0};
     parsed->key = ripa_pool_format(in->pool, "%.*s", (int)length, text);
     if (in->pool->failed)
         return ripa_out_of_memory(in->error);
     const char *typed = text[length] ? text + length + 1 + strspn(text + length + 1, " ") : "";
     if (!*typed)
-        return RIPA_REFUSE(in->error, parsed->spot,
+        return RIPA_REFUSE(in->error, parsed->mark,
                            "expected KEY=VALUE; the value null brings back the default");
     if (!ripa_is_utf8(text))
-        return RIPA_REFUSE(in->error, parsed->spot, "the setting is not UTF-8");
+        return RIPA_REFUSE(in->error, parsed->mark, "the setting is not UTF-8");
     ripa_node *value = NULL;
     /* The shell has taken the quotes off a formula, whose ' : ' YAML would take for a map. */
     if (!strchr("[{\"'", *typed) && strpbrk(typed, "?:#"))
         value = ripa_node_new(in->pool, RIPA_SCALAR, ripa_pool_copy_text(in->pool, typed),
-                              parsed->spot);
+                              parsed->mark);
     else
-        RIPA_TRY(ripa_yaml_read(typed, parsed->spot, in->pool, &value, in->error));
+        RIPA_TRY(ripa_yaml_read(typed, parsed->mark, in->pool, &value, in->error));
     parsed->value = value;
     return value ? RIPA_OK : ripa_out_of_memory(in->error);
 }
@@ -250,7 +250,7 @@ static ripa_status apply_variant(editor *in, const char *name)
         if (variants && variants->shape == RIPA_MAP)
             RIPA_EACH (other, variants)
                 ripa_guess_offer(&guess, other->key);
-        return RIPA_REFUSE(in->error, (variants ? variants : in->root)->key_spot,
+        return RIPA_REFUSE(in->error, (variants ? variants : in->root)->key_mark,
                            "the case has no variant '%.64s'%s", name, ripa_guess_hint(&guess));
     }
     if (variant->shape != RIPA_MAP || variant->count > RIPA_MAX_SETTINGS)
@@ -260,7 +260,7 @@ static ripa_status apply_variant(editor *in, const char *name)
         return ripa_out_of_memory(in->error);
     size_t count = 0;
     RIPA_EACH (entry, variant)
-        list[count++] = (setting){entry->key, entry, entry->key_spot};
+        list[count++] = (setting){entry->key, entry, entry->key_mark};
     return apply_all(in, list, count);
 }
 

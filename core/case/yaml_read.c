@@ -17,7 +17,7 @@ typedef struct builder {
     yaml_parser_t parser;
     yaml_event_t event;
     const char *text;
-    ripa_spot start;
+    ripa_mark start;
     ripa_pool *pool;
     ripa_error *error;
     anchor anchors[RIPA_MAX_ANCHORS];
@@ -25,11 +25,11 @@ typedef struct builder {
     int brackets; /* flow collections that are open */
 } builder;
 
-static ripa_spot spot_of(const builder *from, yaml_mark_t mark)
+static ripa_mark mark_of(const builder *from, yaml_mark_t mark)
 {
     if (from->start.line == 0)
         return from->start;
-    return (ripa_spot){from->start.source, (int)mark.line + 1, (int)mark.column + 1};
+    return (ripa_mark){from->start.source, (int)mark.line + 1, (int)mark.column + 1};
 }
 
 static const char *line_at(const char *text, size_t line)
@@ -74,14 +74,14 @@ static ripa_status syntax_error(const builder *from)
             mark.line += from->text[i] == '\n';
             mark.column = from->text[i] == '\n' ? 0 : mark.column + 1;
         }
-        return RIPA_REFUSE(from->error, spot_of(from, mark), "%s", parser->problem);
+        return RIPA_REFUSE(from->error, mark_of(from, mark), "%s", parser->problem);
     }
     char since[128] = "";
     if (parser->context && from->start.line > 0 &&
         parser->context_mark.line != parser->problem_mark.line)
         (void)snprintf(since, sizeof since, " %s that starts on line %zu", parser->context,
                        parser->context_mark.line + 1);
-    return RIPA_REFUSE(from->error, spot_of(from, parser->problem_mark), "not valid YAML: %s%s%s",
+    return RIPA_REFUSE(from->error, mark_of(from, parser->problem_mark), "not valid YAML: %s%s%s",
                        parser->problem, since, advice(from));
 }
 
@@ -94,13 +94,13 @@ static ripa_status advance(builder *from)
 /* Counts a node, and all below it, against the limits. */
 static ripa_status charge(builder *from, const ripa_node *node, int depth)
 {
-    const ripa_spot spot = spot_of(from, from->event.start_mark);
+    const ripa_mark mark = mark_of(from, from->event.start_mark);
     from->bytes += (node->text ? strlen(node->text) : 0) + (node->key ? strlen(node->key) : 0);
     if (depth > RIPA_MAX_DEPTH)
-        return RIPA_REFUSE(from->error, spot, "lists and maps nest deeper than the limit of %d",
+        return RIPA_REFUSE(from->error, mark, "lists and maps nest deeper than the limit of %d",
                            RIPA_MAX_DEPTH);
     if (++from->nodes > RIPA_MAX_NODES || from->bytes > RIPA_MAX_CASE_BYTES)
-        return RIPA_REFUSE(from->error, spot,
+        return RIPA_REFUSE(from->error, mark,
                            "with its aliases expanded, the case exceeds the limit of %d values or "
                            "%d bytes",
                            RIPA_MAX_NODES, RIPA_MAX_CASE_BYTES);
@@ -118,7 +118,7 @@ static ripa_status read_alias(builder *from, int depth, ripa_node **node)
             *node = ripa_node_copy(from->pool, from->anchors[i].node);
             return *node ? RIPA_OK : ripa_out_of_memory(from->error);
         }
-    return RIPA_REFUSE(from->error, spot_of(from, from->event.start_mark),
+    return RIPA_REFUSE(from->error, mark_of(from, from->event.start_mark),
                        "the alias '*%.64s' follows no finished anchor of that name", name);
 }
 
@@ -135,9 +135,9 @@ static ripa_status read_scalar(builder *from, ripa_node *node)
     const char *text = (const char *)from->event.data.scalar.value;
     const bool plain = from->event.data.scalar.style == YAML_PLAIN_SCALAR_STYLE;
     if (strlen(text) != from->event.data.scalar.length)
-        return RIPA_REFUSE(from->error, node->spot, "text may not hold a NUL character");
+        return RIPA_REFUSE(from->error, node->mark, "text may not hold a NUL character");
     if (plain && from->brackets > 0 && opens_more_than_it_closes(text))
-        return RIPA_REFUSE(from->error, node->spot,
+        return RIPA_REFUSE(from->error, node->mark,
                            "'%.64s' lacks a ')', since a comma ends a value here; " QUOTE_IT, text);
     if (plain && (!*text || !strcmp(text, "~") || !strcmp(text, "null")))
         return RIPA_OK;
@@ -146,11 +146,11 @@ static ripa_status read_scalar(builder *from, ripa_node *node)
     return node->text ? RIPA_OK : ripa_out_of_memory(from->error);
 }
 
-static int by_key_then_spot(const void *first, const void *second)
+static int by_key_then_mark(const void *first, const void *second)
 {
     const ripa_node *a = *(ripa_node *const *)first, *b = *(ripa_node *const *)second;
-    const int order = strcmp(a->key, b->key), lines = a->key_spot.line - b->key_spot.line;
-    return order ? order : lines ? lines : a->key_spot.column - b->key_spot.column;
+    const int order = strcmp(a->key, b->key), lines = a->key_mark.line - b->key_mark.line;
+    return order ? order : lines ? lines : a->key_mark.column - b->key_mark.column;
 }
 
 static ripa_status refuse_repeats(builder *from, const ripa_node *map)
@@ -161,12 +161,12 @@ static ripa_status refuse_repeats(builder *from, const ripa_node *map)
     size_t count = 0;
     RIPA_EACH (child, map)
         sorted[count++] = child;
-    qsort(sorted, count, sizeof(ripa_node *), by_key_then_spot);
+    qsort(sorted, count, sizeof(ripa_node *), by_key_then_mark);
     for (size_t i = 1; i < count; i++)
         if (strcmp(sorted[i - 1]->key, sorted[i]->key) == 0)
-            return RIPA_REFUSE(from->error, sorted[i]->key_spot,
+            return RIPA_REFUSE(from->error, sorted[i]->key_mark,
                                "repeated key '%.64s' (first given at %s)", sorted[i]->key,
-                               ripa_spot_phrase(sorted[i - 1]->key_spot).text);
+                               ripa_mark_phrase(sorted[i - 1]->key_mark).text);
     return RIPA_OK;
 }
 
@@ -178,7 +178,7 @@ static ripa_status merge(builder *from, ripa_node *map)
     if (!other)
         return RIPA_OK;
     if (other->shape != RIPA_MAP || other->count > MOST_KEYS)
-        return RIPA_REFUSE(from->error, other->key_spot, "'<<' takes one map of at most %d keys",
+        return RIPA_REFUSE(from->error, other->key_mark, "'<<' takes one map of at most %d keys",
                            MOST_KEYS);
     ripa_node_remove(other);
     for (ripa_node *child = other->first, *next = NULL; child; child = next) {
@@ -196,20 +196,20 @@ static ripa_status read_entry(builder *from, int depth, ripa_node *map)
     ripa_node *key = NULL, *value = NULL;
     RIPA_TRY(read_node(from, depth, &key));
     if (key->shape != RIPA_SCALAR)
-        return RIPA_REFUSE(from->error, key->spot, "a key must be a plain name");
+        return RIPA_REFUSE(from->error, key->mark, "a key must be a plain name");
     RIPA_TRY(advance(from));
     RIPA_TRY(read_node(from, depth, &value));
     if (from->brackets > 0 && value->shape == RIPA_EMPTY) {
         if (key->text[0] >= '0' && key->text[0] <= '9')
-            return RIPA_REFUSE(from->error, key->spot,
+            return RIPA_REFUSE(from->error, key->mark,
                                "'%.64s' has no key; write decimals with a point, not a comma",
                                key->text);
         if (strpbrk(key->text, ":="))
-            return RIPA_REFUSE(from->error, key->spot,
+            return RIPA_REFUSE(from->error, key->mark,
                                "'%.64s' has no value; put a colon and a space after a key",
                                key->text);
     }
-    value->key_spot = key->spot;
+    value->key_mark = key->mark;
     (void)ripa_node_append(map, key->text, value);
     return RIPA_OK;
 }
@@ -237,7 +237,7 @@ static ripa_status read_collection(builder *from, int depth, ripa_node *node)
 static ripa_status remember(builder *from, const char *name, const ripa_node *node)
 {
     if (from->anchor_count == RIPA_MAX_ANCHORS)
-        return RIPA_REFUSE(from->error, node->spot, "more anchors than the limit of %d",
+        return RIPA_REFUSE(from->error, node->mark, "more anchors than the limit of %d",
                            RIPA_MAX_ANCHORS);
     from->anchors[from->anchor_count++] = (anchor){name, node};
     return RIPA_OK;
@@ -252,11 +252,11 @@ static ripa_status read_node(builder *from, int depth, ripa_node **node)
     const char *name = (const char *)from->event.data.scalar.anchor;
     const char *tag = (const char *)from->event.data.scalar.tag;
     name = name ? ripa_pool_copy_text(from->pool, name) : NULL;
-    *node = ripa_node_new(from->pool, RIPA_EMPTY, NULL, spot_of(from, from->event.start_mark));
+    *node = ripa_node_new(from->pool, RIPA_EMPTY, NULL, mark_of(from, from->event.start_mark));
     if (!*node || from->pool->failed)
         return ripa_out_of_memory(from->error);
     if (tag)
-        return RIPA_REFUSE(from->error, (*node)->spot, "a case takes no YAML tags ('%.64s')", tag);
+        return RIPA_REFUSE(from->error, (*node)->mark, "a case takes no YAML tags ('%.64s')", tag);
     const bool is_scalar = from->event.type == YAML_SCALAR_EVENT;
     if (is_scalar)
         RIPA_TRY(read_scalar(from, *node));
@@ -279,12 +279,12 @@ static ripa_status read_document(builder *from, ripa_node **root)
     RIPA_TRY(advance(from)); /* the document ends */
     RIPA_TRY(advance(from));
     if (from->event.type != YAML_STREAM_END_EVENT)
-        return RIPA_REFUSE(from->error, spot_of(from, from->event.start_mark),
+        return RIPA_REFUSE(from->error, mark_of(from, from->event.start_mark),
                            "a second YAML document starts here; a file holds one case");
     return RIPA_OK;
 }
 
-ripa_status ripa_yaml_read(const char *text, ripa_spot start, ripa_pool *pool, ripa_node **root,
+ripa_status ripa_yaml_read(const char *text, ripa_mark start, ripa_pool *pool, ripa_node **root,
                            ripa_error *error)
 {
     builder from = {.text = text, .start = start, .pool = pool, .error = error};

@@ -18,7 +18,7 @@ static const char *title_of(const char *path, ripa_pool *pool)
     if (ripa_text_read(path, RIPA_MAX_CASE_BYTES, RIPA_REFUSE_LEGACY, &text, &ignored) != RIPA_OK)
         return "";
     const ripa_status status =
-        ripa_yaml_read(text.data, (ripa_spot){path, 1, 1}, pool, &root, &ignored);
+        ripa_yaml_read(text.data, (ripa_mark){path, 1, 1}, pool, &root, &ignored);
     free(text.data);
     const ripa_node *title = status == RIPA_OK ? ripa_node_get(root, "title") : NULL;
     return title && title->text ? title->text : "";

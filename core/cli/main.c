@@ -33,7 +33,13 @@ void ripa_print_message(const char *prefix, const char *message)
 
 static void print_note(void *context, const char *message)
 {
-    (void)context;
+    /* A command may load one case many times, and would say the same of it each time. */
+    ripa_buffer *said = context;
+    char line[sizeof(ripa_error) + 2];
+    (void)snprintf(line, sizeof line, "\n%s\n", message);
+    if (said->data && strstr(said->data, line))
+        return;
+    ripa_append(said, "%s", line);
     ripa_print_message("note: ", message);
 }
 
@@ -110,7 +116,8 @@ static ripa_status dispatch(int count, char **words, ripa_error *error)
 
 int main(int argc, char **argv)
 {
-    ripa_listen(print_note, NULL);
+    static ripa_buffer said;
+    ripa_listen(print_note, &said);
     ripa_error error = {{0}};
     const bool is_shared = argc > 1 && strcmp(argv[1], "run") == 0;
     if (!is_shared && ripa_is_spare_process())
