@@ -44,7 +44,7 @@ foreach name, sources : suites
     ),
     args: ['--jobs=1'],
     env: test_environment,
-    depends: plugin_modules,
+    depends: [plugin_modules, ripa],
     timeout: 600,
   )
 endforeach

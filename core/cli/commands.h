@@ -1,4 +1,6 @@
 /* The commands, in the order that --help lists them. Each file that includes this one defines
  * RIPA_COMMAND first; RIPA_COMMAND(run) stands for `const ripa_command ripa_command_run`. */
+RIPA_COMMAND(run)
 RIPA_COMMAND(check)
 RIPA_COMMAND(cases)
+RIPA_COMMAND(sample)

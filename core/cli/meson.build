@@ -3,6 +3,11 @@ cli_sources = files(
   'cases.c',
   'check.c',
   'help.c',
+  'job.c',
   'launch.c',
   'main.c',
+  'progress.c',
+  'run.c',
+  'sample.c',
+  'signals.c',
 )
