@@ -6,6 +6,9 @@
 
 struct ripa_registry;
 
+/* The default of output.formats. `ripa plot` and the reports draw with it. */
+#define RIPA_DEFAULT_OUTPUT "png"
+
 typedef struct ripa_case_request {
     const char *name; /* a file, or the name of an installed case */
     /* If not null, the file's content, and `name` only names it. */

@@ -140,7 +140,7 @@ static ripa_status read_formats(ripa_reader *in, ripa_node *output)
     ripa_choice *formats = RIPA_NEW(&in->pool, ripa_choice, RIPA_MAX_FORMATS);
     if (!formats)
         return ripa_out_of_memory(in->error);
-    if (!ripa_node_get(output, "formats") && !ripa_registry_find(in->registry, "png"))
+    if (!ripa_node_get(output, "formats") && !ripa_registry_find(in->registry, RIPA_DEFAULT_OUTPUT))
         ripa_note("no pictures are drawn, since the plugin png is not installed; install Cairo "
                   "(libcairo2-dev) and build ripa again");
     in->result.formats = formats;

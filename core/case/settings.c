@@ -17,7 +17,7 @@ static const plugin_slot slots[] = {{"scheme.flux", "lax-friedrichs", false, fal
                                     {"scheme.monitor", "none", false, false},
                                     {"scheme.remap", "dg-interp", false, false},
                                     {"sources", "[]", true, true},
-                                    {"output.formats", "[png]", true, true}};
+                                    {"output.formats", "[" RIPA_DEFAULT_OUTPUT "]", true, true}};
 
 static const plugin_slot *slot_named(const char *key)
 {
@@ -29,7 +29,7 @@ static const plugin_slot *slot_named(const char *key)
 
 const char *ripa_default_plugins(const char *key, const ripa_registry *registry)
 {
-    if (strcmp(key, "output.formats") == 0 && !ripa_registry_find(registry, "png"))
+    if (strcmp(key, "output.formats") == 0 && !ripa_registry_find(registry, RIPA_DEFAULT_OUTPUT))
         return "[]";
     return slot_named(key)->fallback;
 }

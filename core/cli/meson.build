@@ -10,4 +10,5 @@ cli_sources = files(
   'run.c',
   'sample.c',
   'signals.c',
+  'plot.c',
 )
