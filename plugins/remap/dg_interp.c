@@ -55,6 +55,7 @@ typedef struct interp {
     double courant;
     bool is_uniform, always_evolves_volume;
     size_t state_rows, trace_rows;
+    int32_t *across;
     bool *moves, *on_seam; /* for each RIPA_LANES cells */
     double *motion, *gain;
     double *traces;      /* a block's worth for each thread */
@@ -84,6 +85,7 @@ static interp_block block_of(const interp *self, size_t index)
                           .count = ripa_padded(ripa_block_cells(mesh, index)),
                           .stride = mesh->stride,
                           .evolves_volume = self->evolves_volume,
+                          .across = self->across + first * mesh->corners,
                           .motion = self->motion + row * MOTION_ROWS,
                           .moves = self->moves + first / RIPA_LANES,
                           .gain = self->gain + row * RIPA_COMPONENTS};
@@ -267,30 +269,32 @@ static ripa_status remap(void *instance, const ripa_remap_request *request, ripa
 
 /* ---- Setting up ---- */
 
-static void find_seams(interp *self, const ripa_mesh *mesh)
+static void connect_sides(interp *self, const ripa_mesh *mesh, int degree)
 {
-    for (size_t side = 0; side < mesh->owned_cells * mesh->corners; side++) {
-        const int32_t other = mesh->neighbour[side];
-        const int32_t same_corner = mesh->dim == 1 ? other : other / 3 * 3 + (other + 1) % 3;
-        if (other >= 0 && mesh->vertex[side] != mesh->vertex[same_corner])
-            self->on_seam[side / mesh->corners / RIPA_LANES] = true;
+    const size_t corners = mesh->corners;
+    for (size_t side = 0; side < mesh->owned_blocks * mesh->block_cells * corners; side++) {
+        self->across[side] = NO_NEIGHBOUR;
+        if (mesh->neighbour[side] < 0)
+            continue;
+        const size_t other = mesh->neighbour[side], cell = other / corners;
+        const size_t i = cell % mesh->block_cells, lane = i % RIPA_LANES;
+        const size_t offset = (i - lane) * self->trace_rows +
+                              TRACE_AT(mesh->dim, degree, other % corners, 0, 0) + lane;
+        const bool is_near = cell / mesh->block_cells == side / corners / mesh->block_cells;
+        self->across[side] = is_near ? (int32_t)offset : IN_OTHER_BLOCK;
+        const size_t same_corner = mesh->dim == 1 ? other : 3 * cell + (other + 1) % 3;
+        self->on_seam[side / corners / RIPA_LANES] |=
+            mesh->vertex[side] != mesh->vertex[same_corner];
     }
 }
 
 static void destroy(void *instance)
 {
     interp *self = instance;
-    void *const owned[] = {self->moves,
-                           self->on_seam,
-                           self->motion,
-                           self->gain,
-                           self->traces,
-                           self->waypoint[0],
-                           self->waypoint[1],
-                           self->fastest,
-                           self->has_arrived,
-                           self->has_left_bounds,
-                           self};
+    void *const owned[] = {
+        self->across,  self->moves,       self->on_seam,         self->motion,
+        self->gain,    self->traces,      self->waypoint[0],     self->waypoint[1],
+        self->fastest, self->has_arrived, self->has_left_bounds, self};
     void (*release)(void *) = self->host->release;
     for (size_t n = 0; n < sizeof owned / sizeof *owned; n++)
         release(owned[n]);
@@ -300,6 +304,7 @@ static bool allocate(interp *self, const ripa_mesh *mesh)
 {
     void *(*take)(size_t, size_t) = self->host->allocate;
     const size_t slots = mesh->blocks * mesh->block_cells, row = mesh->blocks * mesh->stride;
+    self->across = take(slots * mesh->corners, sizeof *self->across);
     self->moves = take(slots / RIPA_LANES, sizeof(bool));
     self->on_seam = take(slots / RIPA_LANES, sizeof(bool));
     self->motion = take(row * MOTION_ROWS, sizeof(double));
@@ -310,9 +315,9 @@ static bool allocate(interp *self, const ripa_mesh *mesh)
     self->fastest = take(mesh->blocks, sizeof(double));
     self->has_arrived = take(mesh->blocks, sizeof(bool));
     self->has_left_bounds = take(mesh->blocks, sizeof(bool));
-    return self->moves && self->on_seam && self->motion && self->gain && self->traces &&
-           self->waypoint[0] && self->waypoint[1] && self->fastest && self->has_arrived &&
-           self->has_left_bounds;
+    return self->across && self->moves && self->on_seam && self->motion && self->gain &&
+           self->traces && self->waypoint[0] && self->waypoint[1] && self->fastest &&
+           self->has_arrived && self->has_left_bounds;
 }
 
 static ripa_status create(const ripa_setup *setup, void **instance, ripa_error *error)
@@ -332,7 +337,7 @@ static ripa_status create(const ripa_setup *setup, void **instance, ripa_error *
     if (!allocate(self, setup->mesh))
         return ripa_fail(error, RIPA_FAILED, "dg-interp: out of memory");
     ripa_interp_tabulate(basis, &self->tables);
-    find_seams(self, setup->mesh);
+    connect_sides(self, setup->mesh, basis->degree);
     return RIPA_OK;
 }
 

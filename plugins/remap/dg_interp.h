@@ -8,6 +8,11 @@
 /* On a face, a polynomial is given by its Legendre coefficients. */
 #define FACE_MODES(dim, k) ((dim) == 1 ? 1 : (k) + 1)
 #define TRACE_ROWS(dim, k) (((dim) + 1) * RIPA_COMPONENTS * FACE_MODES(dim, k))
+/* A block's traces are [vector of cells][face][component][face mode][lane]. */
+#define TRACE_AT(dim, k, f, c, a)                                                                  \
+    ((((ptrdiff_t)(f)*RIPA_COMPONENTS + (c)) * FACE_MODES(dim, k) + (a)) * RIPA_LANES)
+/* In place of an offset into them. */
+enum { IN_OTHER_BLOCK = -1, NO_NEIGHBOUR = -2 };
 enum { MAX_FACE_MODES = RIPA_MAX_DEGREE + 1, STAGES = 3 };
 
 /* Rows that describe a cell's motion in one pseudo-step. */
@@ -18,13 +23,14 @@ enum {
     MOTION_ROWS = MOTION_COURANT + RIPA_MAX_CORNERS
 };
 
+/* Each entry fills a vector, which saves an instruction wherever it is used. */
 typedef struct interp_tables {
     /* [i][j][corner][d]: the mean of phi_i lambda_corner d(phi_j)/dr or /ds */
-    double transport[RIPA_MAX_MODES][RIPA_MAX_MODES][RIPA_MAX_CORNERS][2];
+    ripa_vec transport[RIPA_MAX_MODES][RIPA_MAX_MODES][RIPA_MAX_CORNERS][2];
     /* [face][a][j]: coefficient a of phi_j on the face */
-    double trace[RIPA_MAX_CORNERS][MAX_FACE_MODES][RIPA_MAX_MODES];
+    ripa_vec trace[RIPA_MAX_CORNERS][MAX_FACE_MODES][RIPA_MAX_MODES];
     /* [a][b][point]: weight times Legendre polynomials a and b */
-    double product[MAX_FACE_MODES][MAX_FACE_MODES][RIPA_MAX_FACE_POINTS];
+    ripa_vec product[MAX_FACE_MODES][MAX_FACE_MODES][RIPA_MAX_FACE_POINTS];
 } interp_tables;
 
 /* One block's part of each array. */
@@ -40,7 +46,8 @@ typedef struct interp_block {
     const double *start, *now; /* the state at the start of the pseudo-step, and of the stage */
     const double *all_now;     /* the whole array, for neighbours in other blocks */
     double *next;
-    double *traces; /* scratch: [vector of cells][face][component][face mode][lane] */
+    double *traces;        /* scratch */
+    const int32_t *across; /* [side]: where the opposite side's traces start */
 } interp_block;
 
 void ripa_interp_tabulate(const ripa_basis *basis, interp_tables *tables);

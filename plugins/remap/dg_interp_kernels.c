@@ -49,7 +49,7 @@ void ripa_interp_tabulate(const ripa_basis *basis, interp_tables *tables)
         for (int a = 0; a < face_modes; a++) {
             const double weight = basis->face_weight[p] * legendre(a, t);
             for (int b = 0; b < face_modes; b++)
-                tables->product[a][b][p] = weight * legendre(b, t);
+                tables->product[a][b][p] = ripa_splat(weight * legendre(b, t));
             for (int f = 0; f < basis->corners; f++)
                 for (int j = 0; j < basis->modes; j++)
                     tables->trace[f][a][j] +=
@@ -185,8 +185,6 @@ double ripa_interp_measure(const interp_block *block, const double *from, const 
 
 /* Modes of a degree below a have no coefficient a on a face. */
 #define FIRST_MODE(dim, a) ((a) == 0 ? 1 : RIPA_MODES(dim, (a)-1))
-#define TRACE_AT(dim, k, f, c, a)                                                                  \
-    ((((ptrdiff_t)(f)*RIPA_COMPONENTS + (c)) * FACE_MODES(dim, k) + (a)) * RIPA_LANES)
 
 /* A component at a time, which reads the block in the order of memory. The other two states are
  * fetched alongside, since the stage reads their many rows at once, which no prefetcher follows. */
@@ -217,27 +215,22 @@ RIPA_INLINE void trace_cells(int dim, int degree, const interp_block *block)
     }
 }
 
-/* The traces on a side, laid out as one lane of the block's. Those of a cell in another block are
- * worked out into `spare`. */
-RIPA_INLINE const double *traces_on(int dim, int degree, const interp_block *block, uint32_t side,
-                                    double *spare)
+/* The traces on a side in another block, laid out as one lane of this block's. */
+RIPA_INLINE void trace_foreign_side(int dim, int degree, const interp_block *block, uint32_t side,
+                                    double *out)
 {
     const int modes = RIPA_MODES(dim, degree), f = (int)(side % (dim + 1));
-    const size_t cell = side / (dim + 1), i = cell - block->first, lane = i % RIPA_LANES;
-    if (i < block->count)
-        return block->traces + (i - lane) * TRACE_ROWS(dim, degree) +
-               TRACE_AT(dim, degree, f, 0, 0) + lane;
+    const size_t cell = side / (dim + 1);
     const double *q =
         block->all_now + ripa_cell_offset(block->mesh, (size_t)RIPA_COMPONENTS * modes, cell);
     for (int c = 0; c < RIPA_COMPONENTS; c++, q += modes * block->stride) {
         RIPA_FOR (a, 0, FACE_MODES(dim, degree)) {
             double sum = a == 0 ? q[0] : 0;
             RIPA_FOR (j, FIRST_MODE(dim, a), modes)
-                sum += block->tables->trace[f][a][j] * q[j * block->stride];
-            spare[TRACE_AT(dim, degree, 0, c, a)] = sum;
+                sum += block->tables->trace[f][a][j][0] * q[j * block->stride];
+            out[TRACE_AT(dim, degree, 0, c, a)] = sum;
         }
     }
-    return spare;
 }
 
 /* ---- A stage ---- */
@@ -301,18 +294,24 @@ RIPA_INLINE void map_inflow(int dim, int degree, const interp_block *block, size
                             ripa_vec first, ripa_vec last, stage_map *map)
 {
     const int points = RIPA_FACE_POINTS(dim, degree);
-    const size_t side = (block->first + i) * (dim + 1) + f;
-    const int32_t *neighbour = block->mesh->neighbour + side;
-    const ripa_mask beyond = {neighbour[0], neighbour[dim + 1], neighbour[2 * dim + 2],
-                              neighbour[3 * dim + 3]};
-    const ripa_mask enters = (beyond >= 0) & (ripa_vmax(first, last) > 0);
+    const size_t side = i * (dim + 1) + f;
+    const int32_t *across = block->across + side;
+    const ripa_mask offset = {across[0], across[dim + 1], across[2 * dim + 2], across[3 * dim + 3]};
+    const ripa_mask enters = (offset != NO_NEIGHBOUR) & (ripa_vmax(first, last) > 0);
     map->has_inflow[f] = ripa_any(enters);
     if (!map->has_inflow[f])
         return;
-    const ripa_mask source = (beyond & enters) | ((int64_t)side & ~enters);
-    for (int lane = 0; lane < RIPA_LANES; lane++)
-        map->across[f][lane] =
-            traces_on(dim, degree, block, (uint32_t)source[lane], map->foreign[f] + lane);
+    /* A lane with no inflow reads the first trace, whatever it is, and gives it no weight. */
+    const ripa_mask source = offset & enters;
+    RIPA_FOR (lane, 0, RIPA_LANES)
+        map->across[f][lane] = block->traces + (source & (source > 0))[lane];
+    for (int lane = 0; ripa_any(source == IN_OTHER_BLOCK) && lane < RIPA_LANES; lane++) {
+        if (source[lane] == IN_OTHER_BLOCK) {
+            const int32_t other = block->mesh->neighbour[(block->first + lane) * (dim + 1) + side];
+            trace_foreign_side(dim, degree, block, other, map->foreign[f] + lane);
+            map->across[f][lane] = map->foreign[f] + lane;
+        }
+    }
     ripa_vec rate[RIPA_MAX_FACE_POINTS];
     RIPA_FOR (p, 0, points) {
         const ripa_vec swept = first + block->basis->face_point[p] * (last - first);
@@ -343,7 +342,7 @@ RIPA_INLINE void map_stage(int dim, int degree, const interp_block *block, size_
     /* At the two ends of each face. */
     const ripa_vec first[] = {dim == 1 ? -a[0] : -b[0], a[1] + b[1], -a[dim]};
     const ripa_vec last[] = {dim == 1 ? -a[0] : -b[1], a[dim] + b[dim], -a[0]};
-    for (int f = 0; f <= dim; f++)
+    RIPA_FOR (f, 0, dim + 1)
         map_inflow(dim, degree, block, i, f, first[f], last[f], map);
 }
 
