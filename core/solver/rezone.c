@@ -69,6 +69,14 @@ static void keep_bounds(void *context, double *array, size_t block, int32_t thre
     ripa_running_plugin = caller;
 }
 
+static uint64_t unkept_bounds(const ripa_solver *solver)
+{
+    uint64_t unkept = RIPA_POSITIVE | RIPA_BOUNDS_THETA;
+    for (size_t k = 0; k < solver->problem->limiters; k++)
+        unkept &= ~solver->limiter[k].plugin->claims;
+    return unkept;
+}
+
 /* A move that the remap refuses is halved, if need be until there is none. */
 static ripa_status remap_state(ripa_rezoner *rezoner, ripa_error *error)
 {
@@ -82,7 +90,8 @@ static ripa_status remap_state(ripa_rezoner *rezoner, ripa_error *error)
                                         .state = solver->state,
                                         .spare = {solver->spare[0], solver->spare[1]},
                                         .keep_bounds = keep_bounds,
-                                        .context = solver};
+                                        .context = solver,
+                                        .unkept = unkept_bounds(solver)};
     const uint64_t clock = ripa_ticks();
     ripa_status status = RIPA_OK;
     do {

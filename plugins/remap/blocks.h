@@ -31,14 +31,16 @@ RIPA_INLINE double heat_excess(const ripa_flow *flow, double h, double htheta)
 
 /* Whether a cell's new means are further out of bounds than its old ones, beyond round-off. Both
  * pointers are at the cell's mean depth, and components are `component` apart. */
-RIPA_INLINE bool has_left_bounds(const ripa_flow *flow, size_t component, const double *old,
-                                 const double *new)
+RIPA_INLINE bool has_left_bounds(const ripa_flow *flow, uint64_t unkept, size_t component,
+                                 const double *old, const double *new)
 {
-    const double h = new[0];
+    const double h = new[0], htheta = new[RIPA_HTHETA * component],
+                 old_htheta = old[RIPA_HTHETA * component];
     const double slack = flow->theta_max * (5e-11 * fabs(h) + 1e-8 * flow->dry_depth);
-    const double allowed = heat_excess(flow, old[0], old[RIPA_HTHETA * component]) + slack;
-    return (h < ripa_min(old[0], 0)) |
-           (heat_excess(flow, h, new[RIPA_HTHETA * component]) > allowed);
+    const bool is_negative = (h < ripa_min(old[0], 0)) | (htheta < ripa_min(old_htheta, 0));
+    const bool is_out =
+        heat_excess(flow, h, htheta) > heat_excess(flow, old[0], old_htheta) + slack;
+    return (is_negative & !(unkept & RIPA_POSITIVE)) | (is_out & !(unkept & RIPA_BOUNDS_THETA));
 }
 
 /* Copies one block between two states. */

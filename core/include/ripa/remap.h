@@ -22,6 +22,9 @@ typedef struct ripa_remap_request {
      * [any thread, each on its own block] */
     void (*keep_bounds)(void *context, double *array, size_t block, int32_t thread);
     void *context;
+    /* Those of RIPA_POSITIVE and RIPA_BOUNDS_THETA that none of these limiters claims. A remap need
+     * not spend time on keeping means within a bound that the polynomials break. */
+    uint64_t unkept;
 } ripa_remap_request;
 
 typedef struct ripa_remap {
