@@ -1,4 +1,5 @@
 cli_sources = files(
+  'bench.c',
   'arguments.c',
   'cases.c',
   'check.c',

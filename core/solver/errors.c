@@ -26,9 +26,11 @@ static ripa_status add_cell(const job *work, size_t cell, ripa_error *error)
     const ripa_solver *solver = work->solver;
     const size_t modes = (size_t)solver->basis->modes, component = modes * RIPA_STRIDE;
     const double *state = solver->state + ripa_offset(solver->rows, cell);
-    const double *bottom = state[RIPA_H] > solver->flow.dry_depth
-                               ? state + RIPA_B * component
-                               : solver->terrain + ripa_offset(modes, cell);
+    /* A given surface is compared over the scheme's own bottom, so a lake at rest has no error. */
+    const double *bottom =
+        state[RIPA_H] > solver->flow.dry_depth || !solver->problem->exact.is_depth
+            ? state + RIPA_B * component
+            : solver->terrain + ripa_offset(modes, cell);
     ripa_points points;
     ripa_points_in_cell(solver->grid, cell, work->rule.points, (const double *)work->rule.point,
                         solver->progress.time, &points);

@@ -1,0 +1,121 @@
+/* ripa bench: what each part of a step costs. */
+#include "base/clock.h"
+#include "base/ranks.h"
+#include "cli/cli.h"
+#include "dg/basis.h"
+#include "dg/residual.h"
+#include "solver/solver.h"
+
+#include <math.h>
+#include <string.h>
+
+enum { STAGES = 3, WARM_UP_STEPS = 3, MAX_SETTINGS = 64 };
+
+/* The installed case that is timed: smooth, wet and in motion everywhere, so nothing is skipped. */
+static const char CASE[] = "smooth-2d";
+
+typedef struct workload {
+    const char *title;
+    const char *settings[4];
+} workload;
+
+#define TRIANGLES "mesh.cells=[60,60]"
+#define DEFAULT_SCHEME(degree) "scheme={degree: " #degree "}"
+
+static const workload WORKLOADS[] = {
+    {"2D P2", {TRIANGLES, DEFAULT_SCHEME(2)}},
+    {"2D P1", {TRIANGLES, DEFAULT_SCHEME(1)}},
+    {"2D P3", {TRIANGLES, DEFAULT_SCHEME(3)}},
+    {"2D P2, moving, the paper's limiters", {TRIANGLES}},
+    {"1D P2",
+     {"mesh={interval: [0, 1], cells: 2000}", DEFAULT_SCHEME(2), "bottom=sin(2*pi*x)",
+      "initial={depth: 5 + sin(2*pi*x), theta: 2 + cos(2*pi*x)}"}}};
+
+static const ripa_option seconds_option = {
+    .name = "seconds", .value = "S", .help = "time each workload for this long (default 1)"};
+
+static void print_parts(const ripa_solver *solver, const char *title)
+{
+    const ripa_mesh *mesh = &ripa_solver_grid(solver)->view;
+    const ripa_basis *basis = ripa_solver_basis(solver);
+    const double stages = STAGES * ripa_solver_progress(solver)->steps * (double)mesh->total_cells;
+    ripa_timing timing[RIPA_MAX_TIMINGS];
+    double total = 0;
+    printf("%s: %lld cells, %d thread%s; ns a cell and stage\n", title,
+           (long long)mesh->total_cells, mesh->threads, mesh->threads == 1 ? "" : "s");
+    for (size_t i = 0, count = ripa_solver_timings(solver, timing); i < count; i++) {
+        const double cost = 1e9 * timing[i].seconds / stages;
+        printf("  %-11s %-16s %8.1f", timing[i].part, timing[i].plugin ? timing[i].plugin : "",
+               cost);
+        if (strcmp(timing[i].part, "residual") == 0)
+            printf("   %.0f flops, %.1f GFlop/s", ripa_residual_flops(basis),
+                   ripa_residual_flops(basis) / cost);
+        printf("\n");
+        total += cost;
+    }
+    printf("  %-28s %8.1f   %.0f ns a cell and step\n\n", "total", total, STAGES * total);
+}
+
+static ripa_status time_case(const ripa_case *loaded, int threads, double seconds,
+                             const char *title, ripa_error *error)
+{
+    ripa_solver *solver = NULL;
+    RIPA_TRY(ripa_solver_create(&loaded->problem, threads, &solver, error));
+    const ripa_progress *progress = ripa_solver_progress(solver);
+    const double start = ripa_wall_seconds();
+    ripa_status status = RIPA_OK;
+    for (double spent = 0; status == RIPA_OK && progress->time < loaded->end_time &&
+                           (spent < seconds || progress->steps < WARM_UP_STEPS);) {
+        status = ripa_solver_step(solver, loaded->end_time, error);
+        spent = ripa_wall_seconds() - start;
+        ripa_ranks_max(1, &spent);
+    }
+    if (status == RIPA_OK && ripa_rank() == 0)
+        print_parts(solver, title);
+    ripa_solver_destroy(solver);
+    return status;
+}
+
+static ripa_status run(const ripa_arguments *arguments, ripa_error *error)
+{
+    int threads = 1;
+    double seconds = 1;
+    const char *const *given = NULL;
+    const size_t extra = ripa_given_all(arguments, &ripa_option_set, &given);
+    ripa_case_request request = {.name = CASE};
+    RIPA_TRY(ripa_given_number(arguments, &seconds_option, &seconds, error));
+    if (ripa_given(arguments, &ripa_option_threads))
+        RIPA_TRY(ripa_given_threads(arguments, &threads, error));
+    RIPA_TRY(ripa_given_registry(arguments, &request.registry, error));
+    if (extra > MAX_SETTINGS)
+        return ripa_fail(error, RIPA_BAD_INPUT, "bench takes at most %d settings", MAX_SETTINGS);
+
+    for (size_t w = 0; w < sizeof WORKLOADS / sizeof *WORKLOADS; w++) {
+        const char *settings[MAX_SETTINGS + 4];
+        size_t count = 0;
+        for (; count < 4 && WORKLOADS[w].settings[count]; count++)
+            settings[count] = WORKLOADS[w].settings[count];
+        for (size_t i = 0; i < extra; i++)
+            settings[count++] = given[i];
+        request.settings = settings;
+        request.setting_count = count;
+        ripa_case *loaded = NULL;
+        RIPA_TRY(ripa_case_load(&request, &loaded, error));
+        const ripa_status status = time_case(loaded, threads, seconds, WORKLOADS[w].title, error);
+        ripa_case_destroy(loaded);
+        RIPA_TRY(status);
+    }
+    return RIPA_OK;
+}
+
+const ripa_command ripa_command_bench = {
+    .name = "bench",
+    .summary = "time each part of a step on this machine",
+    .description =
+        "Steps a smooth flow on intervals and triangles, on one thread unless -j is given, "
+        "and prints what each part and plugin costs a cell in one Runge-Kutta stage. "
+        "Settings apply to every workload, so a plugin's cost can be seen beside the rest.",
+    .example = "ripa bench -s scheme.flux=hllc",
+    .options = RIPA_OPTIONS(&ripa_option_set, &ripa_option_threads, &seconds_option,
+                            &ripa_option_plugin_path),
+    .run = run};
