@@ -13,6 +13,7 @@ subdir('mesh')
 subdir('dg')
 subdir('solver')
 subdir('plugins')
+subdir('field')
 
 support = static_library(
   'test-support',

@@ -1,5 +1,5 @@
-#include "base/note.h"
 #include "base/table.h"
+#include "support/notes.h"
 
 #include <criterion/criterion.h>
 #include <math.h>
@@ -163,15 +163,9 @@ Test(table, refuses_what_is_wrong_or_ambiguous_and_names_the_line)
     }
 }
 
-static void keep_note(void *context, const char *message)
-{
-    (void)snprintf(context, sizeof error.message, "%s", message);
-}
-
 Test(table, says_that_it_converts_no_unit)
 {
-    char note[sizeof error.message] = "";
-    ripa_listen(keep_note, note);
+    const char *note = collect_notes();
     ripa_table_close(read_text("time (s),level (m)\n0,1\n", series, 2));
     cr_expect_str_empty(note);
     ripa_table_close(read_text("time (s),level(cm)\n0,1\n", series, 2));

@@ -1,4 +1,6 @@
 suites += {'mesh': files(
+  'test_gmsh.c',
   'test_grid.c',
   'test_halo.c',
+  'test_refine.c',
 )}

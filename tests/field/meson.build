@@ -1,0 +1,6 @@
+suites += {'field': files(
+  'rig.c',
+  'test_grid.c',
+  'test_raster.c',
+  'test_table.c',
+)}
