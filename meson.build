@@ -49,6 +49,13 @@ ripa = executable(
   dependencies: core,
   install: true,
 )
+custom_target(
+  output: 'ripa.1',
+  command: [ripa, '--describe', 'man'],
+  capture: true,
+  install: true,
+  install_dir: get_option('mandir') / 'man1',
+)
 install_subdir('cases', install_dir: get_option('datadir') / 'ripa')
 
 subdir('plugins')

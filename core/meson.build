@@ -52,3 +52,4 @@ endif
 install_subdir('include/ripa', install_dir: get_option('includedir'))
 
 subdir('cli')
+subdir('embed')

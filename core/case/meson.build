@@ -20,3 +20,5 @@ core_sources += files(
   'yaml_write.c',
   'file_field.c',
 )
+
+install_data('case.schema.json', install_dir: get_option('datadir') / 'ripa')

@@ -47,6 +47,14 @@ ripa_label ripa_option_label(const ripa_option *option)
     return label;
 }
 
+ripa_label ripa_option_help(const ripa_option *option)
+{
+    ripa_label help;
+    (void)snprintf(help.text, sizeof help.text, "%s%s", option->help,
+                   option->repeats ? " (may be repeated)" : "");
+    return help;
+}
+
 void ripa_print_overview(const char *group)
 {
     printf("Usage: ripa %s%sCOMMAND [ARGUMENT]...\n\n", group, *group ? " " : "");
@@ -66,13 +74,9 @@ void ripa_print_help(const ripa_command *command)
            ripa_option_at(command, 0) ? " [OPTION]..." : "");
     print_wrapped(command->description ? command->description : command->summary, 0, 0);
     printf("\nOptions:\n");
-    for (size_t i = 0; ripa_option_at(command, i); i++) {
-        const ripa_option *option = command->options[i];
-        char help[512];
-        (void)snprintf(help, sizeof help, "%s%s", option->help,
-                       option->repeats ? " (may be repeated)" : "");
-        print_row(ripa_option_label(option).text, help);
-    }
+    for (size_t i = 0; ripa_option_at(command, i); i++)
+        print_row(ripa_option_label(command->options[i]).text,
+                  ripa_option_help(command->options[i]).text);
     print_row("-h, --help", "show this text");
     if (command->example)
         printf("\nExample:\n  %s\n", command->example);

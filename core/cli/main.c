@@ -92,6 +92,8 @@ static ripa_status dispatch(int count, char **words, ripa_error *error)
         ripa_print_version();
         return RIPA_OK;
     }
+    if (count == 2 && strcmp(words[0], "--describe") == 0)
+        return ripa_describe(words[1], error);
     bool help = asks_for_help(count, words);
     if (count > 0 && strcmp(words[0], "help") == 0) {
         help = true;

@@ -7,9 +7,16 @@ cli_sources = files(
   'job.c',
   'launch.c',
   'main.c',
+  'manual.c',
   'progress.c',
   'run.c',
   'sample.c',
   'signals.c',
   'plot.c',
+)
+
+install_data(
+  'completion.bash',
+  rename: 'ripa',
+  install_dir: get_option('datadir') / 'bash-completion' / 'completions',
 )

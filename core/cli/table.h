@@ -18,14 +18,17 @@ void ripa_close_given_registry(void);
 void ripa_print_overview(const char *group);
 void ripa_print_help(const ripa_command *command);
 void ripa_print_version(void);
+/* Prints the whole table as "man", "markdown" or "bash". */
+ripa_status ripa_describe(const char *format, ripa_error *error);
 
-/* "run CASE [OPTION]..." and "-o, --out DIR". */
+/* "run CASE", "-o, --out DIR", and what that option does. */
 typedef struct ripa_label {
-    char text[96];
+    char text[512];
 } ripa_label;
 
 ripa_label ripa_command_label(const ripa_command *command);
 ripa_label ripa_option_label(const ripa_option *option);
+ripa_label ripa_option_help(const ripa_option *option);
 
 static inline const ripa_option *ripa_option_at(const ripa_command *command, size_t index)
 {
