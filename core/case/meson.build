@@ -6,7 +6,6 @@ core_sources += files(
   'formula_scan.c',
   'names.c',
   'node.c',
-  'pending.c',
   'read_boundary.c',
   'read_constants.c',
   'read_field.c',
