@@ -12,6 +12,7 @@ subdir('bench')
 subdir('mesh')
 subdir('dg')
 subdir('solver')
+subdir('cli')
 subdir('plugins')
 subdir('field')
 

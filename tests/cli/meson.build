@@ -1,0 +1,1 @@
+suites += {'mpi': files('test_mpi.c')}

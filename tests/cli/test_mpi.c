@@ -1,0 +1,239 @@
+/* The program under mpirun, over shared memory and loopback only. */
+#include "support/cli.h"
+
+#include <criterion/criterion.h>
+#include <signal.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <unistd.h>
+
+#define MPIRUN                                                                                     \
+    "timeout 200 mpirun --allow-run-as-root --oversubscribe --bind-to none --mca pml ob1 "         \
+    "--mca btl self,vader --mca oob_tcp_if_include lo --mca mpi_yield_when_idle 1 "                \
+    "--mca odls_base_sigkill_timeout 0 "
+
+static void need_mpi(void)
+{
+    if (cli_shell("test -f \"$RIPA_BUILD_DIR/core/mpi.so\" && command -v mpirun").status != 0)
+        cr_skip_test("ripa was built without MPI, or there is no mpirun");
+    /* Open MPI keeps much of its memory to the end. */
+    setenv("LSAN_OPTIONS", "detect_leaks=0", 1);
+    setenv("OMP_WAIT_POLICY", "passive", 1);
+}
+
+TestSuite(mpi, .init = need_mpi);
+
+static cli_result on_ranks(int ranks, const char *arguments)
+{
+    return cli_shell(MPIRUN "-n %d ripa run %s", ranks, arguments);
+}
+
+static void ok_on_ranks(int ranks, const char *arguments)
+{
+    const cli_result result = on_ranks(ranks, arguments);
+    cr_assert_eq(result.status, 0, "on %d ranks: %s", ranks, result.err);
+}
+
+static int occurrences(const char *text, const char *words)
+{
+    int count = 0;
+    for (const char *at = text; (at = strstr(at, words)); at++)
+        count++;
+    return count;
+}
+
+/* Every file but the summary, which holds timings, byte for byte. */
+static void expect_the_same_files(const char *a, const char *b)
+{
+    const cli_result result = cli_shell("diff -rq -x summary.json %s %s", a, b);
+    cr_expect_eq(result.status, 0, "%s", result.out);
+    static const char *const KEYS[] = {"steps", "mass.final", "heat.inflow", "mesh.min_height"};
+    for (size_t i = 0; i < sizeof KEYS / sizeof *KEYS; i++)
+        cr_expect_eq(cli_summary(a, KEYS[i]), cli_summary(b, KEYS[i]), "%s of %s", KEYS[i], b);
+}
+
+static void expect_the_same_on(int ranks, const char *settings)
+{
+    if (!cli_exists("alone"))
+        cli_ok("run case.yaml -q -j 1 -o alone");
+    const char *out = cli_text("on-%d", ranks);
+    ok_on_ranks(ranks, cli_text("case.yaml -q -o %s %s", out, settings));
+    cr_expect_eq(cli_summary(out, "ranks"), ranks);
+    expect_the_same_files("alone", out);
+}
+
+/* The square's middle lines are cuts on two ranks; gauges and rain lie on them. */
+static const char SHORE[] =
+    "mesh: {rectangle: [[0, 1], [0, 1]], cells: [16, 16]}\n"
+    "bottom: 1.2*exp(-30*((x - 0.5)^2 + (y - 0.4)^2))\n"
+    "initial: {surface: 'x < 0.2 ? 1.2 : 1', theta: 1 + 0.5*sin(2*pi*y)^2}\n"
+    "boundary: {left: {type: discharge, q: 0.3*(1 + t), theta: 2},\n"
+    "           right: {type: level, surface: 1}, default: periodic}\n"
+    "sources: [{name: manning, n: 0.03}, {name: rain, rate: 'abs(x - 0.5) < 0.1 ? 1 : 0'}]\n"
+    "time: {end: 0.02}\n"
+    "output: {times: [0.01], formats: [],\n"
+    "         gauges: {middle: [0.5, 0.5], seam: [0.5, 1], side: [0, 0.5], cut: [0.25, 0.5]}}\n";
+
+Test(mpi, shores_sources_boundaries_and_gauges_give_the_same_files_on_any_ranks)
+{
+    cli_write("case.yaml", SHORE);
+    expect_the_same_on(1, "-j 1");
+    expect_the_same_on(2, "-j 2");
+    cr_expect_eq(cli_summary("on-2", "threads"), 2);
+    expect_the_same_on(3, "");
+    expect_the_same_on(7, "");
+}
+
+/* Unit squares cut in two, less two holes. */
+static void write_mesh_with_holes(const char *path, int n)
+{
+    (void)cli_folder();
+    FILE *file = fopen(path, "w");
+    cr_assert_not_null(file);
+    fprintf(file, "$MeshFormat\n2.2 0 8\n$EndMeshFormat\n$Nodes\n%d\n", (n + 1) * (n + 1));
+    for (int i = 0; i < (n + 1) * (n + 1); i++)
+        fprintf(file, "%d %d %d 0\n", i + 1, i % (n + 1), i / (n + 1));
+    fprintf(file, "$EndNodes\n$Elements\n%d\n", 2 * (n * n - 2 * 16));
+    for (int i = 0, id = 0; i < n * n; i++) {
+        const int x = i % n, y = i / n, corner = y * (n + 1) + x + 1;
+        if (x / 4 == y / 4 && (x / 4 == 1 || x / 4 == 4))
+            continue;
+        fprintf(file, "%d 2 0 %d %d %d\n", ++id, corner, corner + 1, corner + n + 2);
+        fprintf(file, "%d 2 0 %d %d %d\n", ++id, corner, corner + n + 2, corner + n + 1);
+    }
+    fprintf(file, "$EndElements\n");
+    cr_assert_eq(fclose(file), 0);
+}
+
+Test(mpi, a_moving_gmsh_mesh_with_holes_gives_the_same_files_on_any_ranks)
+{
+    write_mesh_with_holes("holes.msh", 28);
+    cli_write("case.yaml", "mesh: {file: holes.msh}\n"
+                           "bottom: 0.05*x\n"
+                           "initial: {surface: 'x + y < 22 ? 2 : 1'}\n"
+                           "scheme: {monitor: hessian}\n"
+                           "time: {end: 0.2}\n"
+                           "output: {formats: [], gauges: {a: [14, 14], b: [11, 11]}}\n");
+    expect_the_same_on(2, "");
+    expect_the_same_on(3, "");
+    expect_the_same_on(7, "");
+    cr_expect_gt(cli_summary("alone", "mesh.moves"), 0);
+}
+
+Test(mpi, seven_ranks_may_share_five_cells_and_write_one_summary)
+{
+    cli_write("case.yaml", "mesh: {interval: [0, 1], cells: 5}\n"
+                           "initial: {surface: 1 + x^2}\n"
+                           "scheme: {monitor: hessian}\n"
+                           "time: {end: 0.1}\n"
+                           "output: {formats: [csv], gauges: {g: 0.4}}\n");
+    const cli_result alone = cli_ok("run case.yaml -o alone");
+    const cli_result shared = on_ranks(7, "case.yaml -o shared");
+    cr_assert_eq(shared.status, 0, "%s", shared.err);
+    expect_the_same_files("alone", "shared");
+    cr_expect_eq(occurrences(shared.out, "mass"), occurrences(alone.out, "mass"));
+}
+
+#define MOVING "case.yaml -q -s scheme.monitor=hessian "
+
+Test(mpi, a_run_resumes_on_another_number_of_ranks)
+{
+    cli_write("case.yaml", SHORE);
+    const char *to_the_end = "-s 'output.times=[0.004, 0.008]' -s time.end=0.012";
+    cli_ok("run " MOVING "-j 1 -o whole %s", to_the_end);
+    ok_on_ranks(3, MOVING "-o parts -s 'output.times=[]' -s time.end=0.004");
+    cli_ok("run " MOVING "-j 1 -o parts --resume -s 'output.times=[0.004]' -s time.end=0.008");
+    ok_on_ranks(2, cli_text(MOVING "-o parts --resume %s", to_the_end));
+    cr_expect_eq(cli_summary("parts", "resumed_at"), 0.008);
+    const cli_result result = cli_shell("cmp whole/history.csv parts/history.csv && "
+                                        "cmp whole/gauges.csv parts/gauges.csv && "
+                                        "cmp whole/snapshot-0003.nc parts/snapshot-0003.nc");
+    cr_expect_eq(result.status, 0, "%s", result.out);
+}
+
+/* Sends a signal to the last of three ranks once the second snapshot is there. */
+static cli_result signal_one_rank(const char *name)
+{
+    cli_write("case.yaml", SHORE);
+    return cli_shell(MPIRUN
+                     "-n 3 sh -c 'echo $$ >pid-$OMPI_COMM_WORLD_RANK; "
+                     "exec ripa run case.yaml -q -o out -s time.end=1000' & "
+                     "until [ -f out/snapshot-0001.nc ] || ! kill -0 $!; do sleep 0.01; done; "
+                     "kill -%s $(cat pid-2); wait $!",
+                     name);
+}
+
+static void expect_to_resume_to_the_same_history(void)
+{
+    const char *end = cli_text("-s time.end=%.17g", cli_summary("out", "time") + 0.005);
+    ok_on_ranks(2, cli_text("case.yaml -q -o out --resume %s", end));
+    cli_ok("run case.yaml -q -j 1 -o whole %s", end);
+    cr_expect_str_eq(cli_read("out/history.csv"), cli_read("whole/history.csv"));
+}
+
+Test(mpi, a_signal_to_one_rank_makes_all_keep_the_state_and_stop)
+{
+    cli_expect_failure(signal_one_rank("TERM"), 128 + SIGTERM, "interrupted");
+    cr_assert_str_eq(cli_summary_text("out", "status"), "interrupted");
+    expect_to_resume_to_the_same_history();
+}
+
+Test(mpi, the_last_snapshot_resumes_after_a_rank_is_killed)
+{
+    cr_assert_eq(signal_one_rank("KILL").status, 128 + SIGKILL);
+    ok_on_ranks(2, "case.yaml -q -o out --resume -s time.end=0.02");
+    cr_expect_geq(cli_summary("out", "resumed_at"), 0.01);
+    cli_ok("run case.yaml -q -j 1 -o whole -s time.end=0.02");
+    cr_expect_str_eq(cli_read("out/history.csv"), cli_read("whole/history.csv"));
+}
+
+static void expect_one_message(cli_result result, int status, const char *words)
+{
+    cli_expect_failure(result, status, words);
+    cr_expect_eq(occurrences(result.err, words), 1, "%s", result.err);
+}
+
+Test(mpi, an_error_on_one_rank_ends_all_with_one_message)
+{
+    cli_write("case.yaml", "mesh: {interval: [0, 1], cells: 400}\n"
+                           "initial: {depth: 1}\n"
+                           "time: {end: 0.01}\n"
+                           "output: {formats: []}\n");
+    expect_one_message(on_ranks(3, "case.yaml -o a -s 'initial.depth=0.9 - x'"), 2, "negative");
+    cr_expect_not(cli_exists("a"));
+    expect_one_message(
+        on_ranks(3, "case.yaml -q -o b "
+                    "-s 'boundary={right: {type: level, surface: 1 + sqrt(0.005 - t)}}'"),
+        1, "the run failed");
+    cr_expect_str_eq(cli_summary_text("b", "status"), "failed");
+    expect_one_message(on_ranks(3, "case.yaml -q -o b"), 2, "--overwrite");
+    expect_one_message(cli_shell(MPIRUN "-n 1 ripa run case.yaml : -n 1 ripa run absent.yaml"), 2,
+                       "absent.yaml");
+}
+
+Test(mpi, other_commands_run_once)
+{
+    const cli_result result = cli_shell(MPIRUN "-n 2 ripa cases");
+    cr_expect_str_eq(result.out, cli_ok("cases").out);
+    cr_expect_eq(occurrences(result.err, "RIPA_ALONE"), 1);
+}
+
+Test(launch, a_plain_run_loads_no_mpi)
+{
+    const cli_result result = cli_shell("LD_DEBUG=files ripa run dam-break -q -s time.end=1e-4");
+    cr_assert_eq(result.status, 0);
+    cr_expect_not_null(strstr(result.err, "libnetcdf"));
+    cr_expect_null(strstr(result.err, "libmpi"));
+}
+
+Test(launch, without_its_mpi_module_ripa_refuses_to_run_as_one_of_several)
+{
+    const char *copy = "cp \"$(command -v ripa)\" lone";
+    cli_expect_failure(cli_shell("%s && PMI_RANK=0 PMI_SIZE=4 ./lone run dam-break", copy), 2,
+                       "built without MPI");
+    cr_expect_eq(cli_shell("RIPA_ALONE=1 PMI_RANK=3 PMI_SIZE=4 ripa run dam-break -q "
+                           "-s time.end=1e-4")
+                     .status,
+                 0);
+}
