@@ -36,6 +36,7 @@ typedef struct ripa_case {
     const ripa_gauge *gauges;
     size_t gauge_count;
     double gauge_every;      /* 0 for every step */
+    double arrival_depth;    /* 0 for one that suits the flow */
     double checkpoint_every; /* seconds of wall time */
 
     const char *const *variants; /* their names, which follow the rule for gauges */

@@ -148,6 +148,14 @@ static ripa_status read_formats(ripa_reader *in, ripa_node *output)
                              &in->result.format_count);
 }
 
+static ripa_status read_arrival_depth(ripa_reader *in, ripa_node *output)
+{
+    ripa_node *depth = NULL;
+    RIPA_TRY(ripa_read_entry(in, output, "arrival_depth", "auto", &depth));
+    return ripa_node_is(depth, "auto") ? RIPA_OK
+                                       : ripa_read_positive(in, depth, &in->result.arrival_depth);
+}
+
 ripa_status ripa_read_output(ripa_reader *in)
 {
     ripa_node *output = NULL, *checkpoint = NULL;
@@ -155,6 +163,7 @@ ripa_status ripa_read_output(ripa_reader *in)
     RIPA_TRY(read_times(in, output));
     RIPA_TRY(read_formats(in, output));
     RIPA_TRY(read_gauges(in, output));
+    RIPA_TRY(read_arrival_depth(in, output));
     RIPA_TRY(ripa_read_entry(in, output, "checkpoint_every", "300", &checkpoint));
     return ripa_read_positive(in, checkpoint, &in->result.checkpoint_every);
 }

@@ -15,7 +15,8 @@ const char *const ripa_time_keys[] = {"end", "cfl", NULL};
 const char *const ripa_scheme_keys[] = {"degree", "flux", "limiters",   "monitor", "remap",
                                         "motion", "dry",  "skip_still", NULL};
 const char *const ripa_output_keys[] = {
-    "times", "every", "formats", "gauges", "gauge_every", "checkpoint_every", NULL};
+    "times",       "every",         "formats",          "gauges",
+    "gauge_every", "arrival_depth", "checkpoint_every", NULL};
 
 void ripa_complain_of_value(ripa_reader *in, const ripa_node *node, const char *wanted)
 {

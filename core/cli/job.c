@@ -9,15 +9,24 @@
 #include <string.h>
 
 /* What a resumed run checks. The state cannot follow a change of a binding key. */
-static const ripa_setting watched[] = {
-    {"mesh", NULL, false},           {"scheme.degree", NULL, true},
-    {"output.gauges", NULL, true},   {"gravity", NULL, true},
-    {"bottom", NULL, true},          {"initial", NULL, true},
-    {"constants", NULL, false},      {"boundary", NULL, false},
-    {"sources", NULL, false},        {"time.cfl", NULL, false},
-    {"scheme.flux", NULL, false},    {"scheme.limiters", NULL, false},
-    {"scheme.monitor", NULL, false}, {"scheme.remap", NULL, false},
-    {"scheme.motion", NULL, false},  {"output.gauge_every", NULL, false}};
+static const ripa_setting watched[] = {{"mesh", NULL, false},
+                                       {"scheme.degree", NULL, true},
+                                       {"output.gauges", NULL, true},
+                                       {"gravity", NULL, true},
+                                       {"bottom", NULL, true},
+                                       {"initial", NULL, true},
+                                       {"constants", NULL, false},
+                                       {"boundary", NULL, false},
+                                       {"sources", NULL, false},
+                                       {"time.cfl", NULL, false},
+                                       {"scheme.flux", NULL, false},
+                                       {"scheme.limiters", NULL, false},
+                                       {"scheme.monitor", NULL, false},
+                                       {"scheme.remap", NULL, false},
+                                       {"scheme.motion", NULL, false},
+                                       {"scheme.dry", NULL, true},
+                                       {"output.arrival_depth", NULL, true},
+                                       {"output.gauge_every", NULL, false}};
 enum { WATCHED = sizeof watched / sizeof *watched };
 
 static void list_settings(ripa_case *loaded, ripa_setting settings[WATCHED])
@@ -52,6 +61,7 @@ static ripa_recording recording_of(const ripa_job *job, const ripa_case *loaded,
                             .gauges = loaded->gauges,
                             .gauge_count = loaded->gauge_count,
                             .gauge_every = loaded->gauge_every,
+                            .arrival_depth = loaded->arrival_depth,
                             .checkpoint_every = loaded->checkpoint_every,
                             .wall_at_start = job->wall_at_start,
                             .cpu_at_start = job->cpu_at_start};
@@ -61,8 +71,10 @@ static ripa_status march(const ripa_job *job, const ripa_case *loaded, ripa_solv
                          ripa_recorder *recorder, ripa_outcome *outcome, ripa_error *error)
 {
     const ripa_progress *progress = ripa_solver_progress(solver);
-    ripa_meter meter = {.is_shown = job->shows_progress && ripa_rank() == 0};
-    ripa_meter_start(&meter, loaded, solver, ripa_recorder_folder(recorder));
+    const bool speaks = !job->is_quiet && ripa_rank() == 0;
+    ripa_meter meter = speaks ? ripa_meter_start(solver, loaded->end_time) : (ripa_meter){0};
+    if (speaks && !job->is_one_of_many)
+        ripa_print_opening(loaded, solver, ripa_recorder_folder(recorder));
     const double start = ripa_wall_seconds();
     ripa_status status = ripa_recorder_begin(recorder, &outcome->cause);
     int signal = 0;
@@ -79,14 +91,14 @@ static ripa_status march(const ripa_job *job, const ripa_case *loaded, ripa_solv
                       : progress->time < loaded->end_time ? RIPA_INTERRUPTED
                                                           : RIPA_FINISHED;
     ripa_recorder_end(recorder, outcome);
-    if (job->shows_summary && ripa_rank() == 0)
+    if (speaks && !job->is_one_of_many)
         ripa_print_outcome(outcome);
     if (outcome->ending == RIPA_BROKE_DOWN)
         return ripa_fail(error, RIPA_FAILED, "the run failed: %s", outcome->cause.message);
     if (outcome->ending == RIPA_INTERRUPTED)
         return ripa_fail(error, 128 + signal,
-                         "interrupted at t = %g; to go on: ripa run '%s' --resume", progress->time,
-                         outcome->folder.text);
+                         "interrupted at t = %g; to go on: ripa run %s --resume", progress->time,
+                         ripa_shell_word(outcome->folder.text).text);
     return RIPA_OK;
 }
 

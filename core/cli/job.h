@@ -9,7 +9,8 @@ typedef struct ripa_job {
     const char *folder; /* null for the default */
     ripa_folder_mode mode;
     int threads;
-    bool shows_progress, shows_summary;
+    bool is_quiet;
+    bool is_one_of_many;                /* it shows its progress, but no opening and no outcome */
     double wall_at_start, cpu_at_start; /* the clocks before the case was loaded */
 } ripa_job;
 

@@ -3,6 +3,8 @@ cli_sources = files(
   'arguments.c',
   'cases.c',
   'check.c',
+  'compare.c',
+  'converge.c',
   'help.c',
   'job.c',
   'launch.c',
@@ -19,4 +21,7 @@ install_data(
   'completion.bash',
   rename: 'ripa',
   install_dir: get_option('datadir') / 'bash-completion' / 'completions',
+  'study.c',
+  'study_plan.c',
+  'study_table.c',
 )

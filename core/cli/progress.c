@@ -30,18 +30,34 @@ static ripa_digits duration(double seconds)
     return text;
 }
 
-void ripa_meter_start(ripa_meter *meter, const ripa_case *loaded, const ripa_solver *solver,
-                      const char *folder)
+ripa_path ripa_shell_word(const char *word)
 {
-    if (!meter->is_shown)
-        return;
-    const char *terminal = getenv("TERM");
-    meter->is_bar = isatty(STDERR_FILENO) && !(terminal && strcmp(terminal, "dumb") == 0);
-    meter->progress = ripa_solver_progress(solver);
-    meter->end_time = loaded->end_time;
-    meter->started_at = meter->shown_at = ripa_wall_seconds();
-    meter->shown_time = meter->progress->time;
+    const bool is_plain = *word && !strpbrk(word, " \t\n!\"#$&'()*;<>?[\\]^`{|}~");
+    ripa_path quoted;
+    char *out = stpcpy(quoted.text, is_plain ? "" : "'");
+    for (; *word && out < quoted.text + sizeof quoted.text - 8; word++)
+        out = stpcpy(out, *word == '\'' ? "'\\''" : (const char[]){*word, 0});
+    (void)stpcpy(out, is_plain ? "" : "'");
+    return quoted;
+}
 
+ripa_meter ripa_meter_start(const ripa_solver *solver, double end_time)
+{
+    const char *terminal = getenv("TERM");
+    const double now = ripa_wall_seconds();
+    return (ripa_meter){.is_shown = true,
+                        .is_bar =
+                            isatty(STDERR_FILENO) && !(terminal && strcmp(terminal, "dumb") == 0),
+                        .progress = ripa_solver_progress(solver),
+                        .end_time = end_time,
+                        .started_at = now,
+                        .shown_at = now,
+                        .shown_time = ripa_solver_progress(solver)->time};
+}
+
+void ripa_print_opening(const ripa_case *loaded, const ripa_solver *solver, const char *folder)
+{
+    const double time = ripa_solver_progress(solver)->time;
     const ripa_mesh *mesh = &ripa_solver_grid(solver)->view;
     char ranks[32] = "", line[sizeof(ripa_error)];
     if (ripa_rank_count() > 1)
@@ -51,8 +67,7 @@ void ripa_meter_start(ripa_meter *meter, const ripa_case *loaded, const ripa_sol
         "%.200s\n%lld %s %s of degree %d, %s%d thread%s, %s t = %g to %g, into %s", loaded->title,
         (long long)mesh->total_cells, loaded->problem.monitor.module ? "moving" : "fixed",
         mesh->dim == 1 ? "cells" : "triangles", loaded->problem.degree, ranks, mesh->threads,
-        plural(mesh->threads), meter->shown_time > 0 ? "resuming from" : "from", meter->shown_time,
-        meter->end_time, folder);
+        plural(mesh->threads), time > 0 ? "resuming from" : "from", time, loaded->end_time, folder);
     ripa_print_message("", line);
 }
 

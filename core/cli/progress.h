@@ -6,7 +6,7 @@
 #include "case/case.h"
 #include "store/summary.h"
 
-/* Set `is_shown` and zero the rest. */
+/* A zeroed one shows nothing. */
 typedef struct ripa_meter {
     bool is_shown, is_bar;
     const ripa_progress *progress;
@@ -15,11 +15,14 @@ typedef struct ripa_meter {
     double pace; /* simulated time a second, smoothed */
 } ripa_meter;
 
-void ripa_meter_start(ripa_meter *meter, const ripa_case *loaded, const ripa_solver *solver,
-                      const char *folder);
+ripa_meter ripa_meter_start(const ripa_solver *solver, double end_time);
 void ripa_meter_update(ripa_meter *meter);
 void ripa_meter_stop(const ripa_meter *meter);
 
+void ripa_print_opening(const ripa_case *loaded, const ripa_solver *solver, const char *folder);
 void ripa_print_outcome(const ripa_outcome *outcome);
+
+/* A word as it must be typed into a shell. */
+ripa_path ripa_shell_word(const char *word);
 
 #endif

@@ -38,8 +38,7 @@ static ripa_status run(const ripa_arguments *arguments, ripa_error *error)
                     .mode = resumes      ? RIPA_FOLDER_CONTINUE
                             : overwrites ? RIPA_FOLDER_OVERWRITE
                                          : RIPA_FOLDER_NEW,
-                    .shows_progress = !ripa_given(arguments, &ripa_option_quiet),
-                    .shows_summary = !ripa_given(arguments, &ripa_option_quiet),
+                    .is_quiet = ripa_given(arguments, &ripa_option_quiet),
                     .wall_at_start = ripa_wall_seconds(),
                     .cpu_at_start = ripa_cpu_seconds()};
     RIPA_TRY(ripa_given_threads(arguments, &job.threads, error));

@@ -1,6 +1,7 @@
 #include "base/ranks.h"
 #include "base/table.h"
 #include "cli/cli.h"
+#include "mesh/locate.h"
 #include "store/snapshot.h"
 
 #include <math.h>
@@ -90,8 +91,10 @@ static ripa_status check_inside(const ripa_snapshot *snapshot, const points *at,
     if (at->table)
         (void)snprintf(place, sizeof place, "%s:%zu", at->table->path, at->table->line[first]);
     return ripa_fail(error, RIPA_BAD_INPUT, "%s: %s (%zu of the %zu points %s)", place,
-                     ripa_outside_of(snapshot, at->position + 2 * first).message, outside,
-                     at->count, outside == 1 ? "is" : "are");
+                     ripa_say_outside(snapshot->dim, at->position + 2 * first, snapshot->vertices,
+                                      snapshot->position)
+                         .message,
+                     outside, at->count, outside == 1 ? "is" : "are");
 }
 
 static ripa_status print_values(const ripa_snapshot *snapshot, points *at, ripa_error *error)

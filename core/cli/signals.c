@@ -1,18 +1,19 @@
 #include "cli/signals.h"
 
 #include "base/clock.h"
+#include "registry/child.h"
 
 #include <errno.h>
 #include <signal.h>
 #include <unistd.h>
 
-static volatile sig_atomic_t current_reaction, noted, noted_at, heir;
+static volatile sig_atomic_t current_reaction, noted, noted_at;
 
 static void react(int number)
 {
     const int saved_errno = errno, now = (int)ripa_wall_seconds();
-    if (heir > 0)
-        (void)kill(heir, number);
+    if (ripa_running_child > 0)
+        (void)kill(ripa_running_child, number);
     /* timeout(1) and mpirun deliver one request twice, so an echo is no sign of impatience. */
     if (current_reaction == RIPA_EXIT_AT_ONCE || (noted && now - noted_at > 2))
         _exit(128 + number);
@@ -40,11 +41,4 @@ void ripa_on_signal(ripa_reaction reaction)
 int ripa_noted_signal(void)
 {
     return noted;
-}
-
-void ripa_pass_signals_to(pid_t process)
-{
-    heir = process;
-    if (process > 0 && noted)
-        (void)kill(process, noted);
 }

@@ -1,8 +1,7 @@
-/* What SIGINT, SIGTERM and SIGHUP do to a command that runs cases. */
+/* What SIGINT, SIGTERM and SIGHUP do to a command that runs cases. A child that is running one
+ * is sent the signal too. */
 #ifndef RIPA_CLI_SIGNALS_H
 #define RIPA_CLI_SIGNALS_H
-
-#include <sys/types.h>
 
 typedef enum ripa_reaction {
     RIPA_EXIT_AT_ONCE, /* with 128 + N, while there is nothing to lose */
@@ -13,8 +12,5 @@ void ripa_on_signal(ripa_reaction reaction);
 
 /* The first that was noted, or 0. */
 int ripa_noted_signal(void);
-
-/* A noted signal also goes to this process; 0 for none. */
-void ripa_pass_signals_to(pid_t process);
 
 #endif

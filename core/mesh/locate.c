@@ -240,9 +240,12 @@ ripa_spot ripa_locate(const ripa_locator *locator, const double point[2])
     return job.best;
 }
 
-ripa_error ripa_say_outside(int dim, const double point[2], const double lower[2],
-                            const double upper[2])
+ripa_error ripa_say_outside(int dim, const double point[2], size_t vertices, const double *position)
 {
+    box span = empty_box;
+    for (size_t v = 0; v < vertices; v++)
+        include_point(&span, position + 2 * v, 0);
+    const double *lower = span.lower, *upper = span.upper;
     char y[40] = "", y_span[96] = "";
     if (dim == 2) {
         (void)snprintf(y, sizeof y, ", %s", ripa_number(point[1]).text);

@@ -41,9 +41,10 @@ void ripa_locator_destroy(ripa_locator *locator);
 /* [any thread] */
 ripa_spot ripa_locate(const ripa_locator *locator, const double point[2]);
 
-/* "the point (1, 2) is outside the mesh, which spans ...", from the mesh's bounding box. */
-ripa_error ripa_say_outside(int dim, const double point[2], const double lower[2],
-                            const double upper[2]);
+/* "the point (1, 2) is outside the mesh, which spans ...", from position[vertex][2] or from the two
+ * corners of a bounding box. */
+ripa_error ripa_say_outside(int dim, const double point[2], size_t vertices,
+                            const double *position);
 
 /* Calls `visit` for each cell that may reach into the box, and for some more. [any thread] */
 typedef void ripa_cell_visitor(void *context, size_t cell);

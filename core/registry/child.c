@@ -22,6 +22,8 @@ typedef struct shared_memory {
     max_align_t answer[];
 } shared_memory;
 
+volatile sig_atomic_t ripa_running_child;
+
 static void become_child(int seconds)
 {
     static const int signals[] = {SIGSEGV, SIGBUS, SIGFPE, SIGILL, SIGABRT, SIGINT, SIGTERM};
@@ -29,7 +31,8 @@ static void become_child(int seconds)
         (void)signal(signals[i], SIG_DFL);
     (void)prctl(PR_SET_PDEATHSIG, SIGKILL);
     (void)setrlimit(RLIMIT_CORE, &(struct rlimit){0, 0});
-    (void)setrlimit(RLIMIT_CPU, &(struct rlimit){(rlim_t)seconds, (rlim_t)seconds + 1});
+    if (seconds > 0)
+        (void)setrlimit(RLIMIT_CPU, &(struct rlimit){(rlim_t)seconds, (rlim_t)seconds + 1});
     (void)dup2(STDERR_FILENO, STDOUT_FILENO);
 }
 
@@ -47,12 +50,14 @@ static bool closes_in_time(int lifeline, double seconds)
 static ripa_status await(pid_t child, int lifeline, const shared_memory *shared, int seconds,
                          ripa_error *error)
 {
-    const bool ended = closes_in_time(lifeline, CLOCK_SECONDS_A_SECOND * seconds);
+    ripa_running_child = child;
+    const bool ended = seconds == 0 || closes_in_time(lifeline, CLOCK_SECONDS_A_SECOND * seconds);
     if (!ended)
         (void)kill(child, SIGKILL);
     int how = 0;
     while (waitpid(child, &how, 0) < 0 && errno == EINTR)
         continue;
+    ripa_running_child = 0;
     if (shared->returned)
         return RIPA_OK;
     if (!ended || (WIFSIGNALED(how) && WTERMSIG(how) == SIGXCPU))

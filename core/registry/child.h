@@ -3,6 +3,7 @@
 #define RIPA_REGISTRY_CHILD_H
 
 #include <ripa/status.h>
+#include <signal.h>
 #include <stddef.h>
 
 typedef void ripa_child_body(void *context, void *answer);
@@ -10,8 +11,11 @@ typedef void ripa_child_body(void *context, void *answer);
 /* Calls `body` in a forked process, on a copy of the `bytes` at `answer`, which are then copied
  * back, even if the child died halfway. What it prints on stdout goes to stderr. Unless the body
  * returns within `seconds` of processor time, and a few times that on the clock, the result is
- * RIPA_FAILED with a message such as "crashed (Segmentation fault)". */
+ * RIPA_FAILED with a message such as "crashed (Segmentation fault)". 0 seconds is no limit. */
 ripa_status ripa_in_child(ripa_child_body *body, void *context, size_t bytes, void *answer,
                           int seconds, ripa_error *error);
+
+/* Its process id while there is one, for a signal handler; else 0. */
+extern volatile sig_atomic_t ripa_running_child;
 
 #endif

@@ -89,10 +89,13 @@ static ripa_status outside(const ripa_gauges *gauges, const ripa_gauge *gauge, r
 {
     const ripa_grid *grid = gauges->grid;
     const double *origin = grid->view.origin;
-    const double lower[] = {origin[0] + grid->lower[0], origin[1] + grid->lower[1]};
-    const double upper[] = {origin[0] + grid->upper[0], origin[1] + grid->upper[1]};
+    double corners[4];
+    for (int d = 0; d < 2; d++) {
+        corners[d] = origin[d] + grid->lower[d];
+        corners[2 + d] = origin[d] + grid->upper[d];
+    }
     return ripa_fail(error, RIPA_BAD_INPUT, "%s: gauge '%s': %s", gauge->origin, gauge->name,
-                     ripa_say_outside(grid->view.dim, gauge->point, lower, upper).message);
+                     ripa_say_outside(grid->view.dim, gauge->point, 2, corners).message);
 }
 
 /* Looks for the lost gauges in the whole mesh. */

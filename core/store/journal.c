@@ -22,10 +22,6 @@ ripa_status ripa_journal_prepare(ripa_journal *journal, ripa_error *error)
     const ripa_grid *grid = ripa_solver_grid(journal->solver);
     if (journal->gauge_count == 0)
         journal->gauge_every = 0;
-    if (journal->gauge_every > 0 && journal->end_time / journal->gauge_every > 1e8)
-        return ripa_fail(error, RIPA_BAD_INPUT,
-                         "%s: output.gauge_every is %g, which would give over 1e8 rows",
-                         journal->gauge->origin, journal->gauge_every);
     if (journal->mesh_moves && grid->view.dim == 1)
         journal->traced = (grid->total_vertices - 1) / tracing_pitch(grid) + 1;
     journal->row = RIPA_NEW(&journal->pool, double,

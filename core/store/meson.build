@@ -25,5 +25,6 @@ core_sources += files(
   'series.c',
   'snapshot.c',
   'summary.c',
+  'truth.c',
   'write.c',
 )

@@ -85,7 +85,7 @@ static ripa_status list_settings(ripa_recorder *recorder, ripa_error *error)
     for (size_t i = 0; i < plan->setting_count; i++)
         settings[i] = plan->settings[i];
     settings[plan->setting_count] =
-        (ripa_setting){"the data files' sha256", recorder->provenance.data_digests.data, false};
+        (ripa_setting){"data_sha256", recorder->provenance.data_digests.data, false};
     recorder->checkpoint.settings = settings;
     recorder->checkpoint.setting_count = plan->setting_count + 1;
     return RIPA_OK;
@@ -308,7 +308,7 @@ static ripa_status record(ripa_recorder *recorder, double now, int *signal, ripa
     *signal = (int)wish[SIGNAL];
     if (recorder->progress->time >= recorder->plan->times[recorder->next_time])
         return save(recorder, false, error);
-    if (wish[SAVE] > 0 && recorder->plan->checkpoint_every > 0)
+    if (wish[SAVE] > 0)
         return save(recorder, true, error);
     if (wish[FLUSH] == 0)
         return RIPA_OK;

@@ -76,13 +76,3 @@ ripa_status ripa_snapshot_sample(const ripa_snapshot *snapshot, size_t count, co
     ripa_pool_release(&pool);
     return status;
 }
-
-ripa_error ripa_outside_of(const ripa_snapshot *snapshot, const double point[2])
-{
-    double lower[2] = {INFINITY, INFINITY}, upper[2] = {-INFINITY, -INFINITY};
-    for (size_t i = 0; i < 2 * snapshot->vertices; i++) {
-        lower[i % 2] = fmin(lower[i % 2], snapshot->position[i]);
-        upper[i % 2] = fmax(upper[i % 2], snapshot->position[i]);
-    }
-    return ripa_say_outside(snapshot->dim, point, lower, upper);
-}

@@ -52,9 +52,6 @@ ripa_status ripa_snapshot_read_cells(const ripa_snapshot *snapshot, const char *
 ripa_status ripa_snapshot_sample(const ripa_snapshot *snapshot, size_t count, const double *points,
                                  double *values, ripa_error *error);
 
-/* "the point (1, 2) is outside the mesh, which spans ..." */
-ripa_error ripa_outside_of(const ripa_snapshot *snapshot, const double point[2]);
-
 /* ---- The snapshots of a run ---- */
 
 typedef struct ripa_listed_snapshot {
