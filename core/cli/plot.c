@@ -39,7 +39,7 @@ static const ripa_option passed[PASSED] = {
     {"figures", 0, "LIST", false,
      "any of solution, cut, evolution, mesh, gauges, budgets, animation"},
     {"fields", 0, "LIST", false,
-     "any of surface, h, hu, hv, htheta, b, u, v, speed, theta, pressure, size, mesh"},
+     "any of surface, h, hu, hv, htheta, b, terrain, u, v, speed, theta, pressure, size, mesh"},
     {"time", 't', "T", false, "the snapshot's time (default: the last)"},
     {"line", 0, "X0,Y0:X1,Y1", false, "cut a 2D solution along this line"},
     {"window", 0, "X0,Y0:X1,Y1", false, "draw this part of the domain; X0:X1 in 1D"},
@@ -193,7 +193,7 @@ static ripa_status open_companions(plot *job, int dim, ripa_error *error)
     job->plan.other = (const ripa_results *const *)job->others;
     for (size_t i = 0; i < count; i++, job->plan.others++) {
         RIPA_TRY(ripa_results_open(runs[i], NULL, &job->others[i], error));
-        /* As typed, since runs in different folders often share their last name. */
+        
         job->others[i]->label = i + 1 < named ? labels[i + 1] : runs[i];
         job->plan.label = job->plan.label ? job->plan.label : job->plan.folder;
     }

@@ -17,7 +17,7 @@ typedef struct ripa_outputs_plan {
 
     /* Optional. */
     const char *destination; /* an existing folder; the run's by default */
-    const char *label;       /* in a legend; the folder's name by default */
+    const char *label;       /* in a legend; the degree and the number of cells by default */
     const char *only_name;   /* every file takes this name, for a plugin that writes one */
     size_t others;
     const ripa_results *const *other;

@@ -18,6 +18,7 @@ typedef struct stored_run {
     ripa_results results;
     const char *path;
     bool is_folder;
+ char label[64];
     const ripa_water *exact;
     double *time;
     int32_t *number;
@@ -235,7 +236,8 @@ ripa_status ripa_results_extend(ripa_results *results, int number, ripa_error *e
             results->title ? results->title : ripa_pool_copy_text(&run->pool, header.title);
         results->basis = header.basis;
         results->cells = (int64_t)header.cells;
-        results->gravity = header.gravity;
+        (void)snprintf(run->label, sizeof run->label, "P%d, %zu cells", header.basis->degree, header.cells);
+results->gravity = header.gravity;
         results->dry_depth = header.dry_depth;
         status = append(run, (size_t)number, header.time, error);
     }
@@ -264,14 +266,12 @@ ripa_status ripa_results_open(const char *run, const ripa_water *exact, ripa_res
     if (!stored)
         return ripa_out_of_memory(error);
     struct stat info;
-    ripa_path absolute;
     stored->is_folder = stat(run, &info) == 0 && S_ISDIR(info.st_mode);
     stored->path = ripa_pool_copy_text(&stored->pool, run);
     stored->exact = exact;
     stored->results = (ripa_results){
         .size = sizeof stored->results,
-        .label = ripa_pool_copy_text(&stored->pool,
-                                     realpath(run, absolute.text) ? basename(absolute.text) : run),
+        .label = stored->label,
         .self = stored,
         .visit_cells = visit_cells,
         .visit_series = visit_series,

@@ -1,32 +1,26 @@
 #include "colour.h"
 
 #include <math.h>
+#include <stdbool.h>
 
-enum { KNOTS = 5 };
+enum { CONTROLS = 5, SIGNED_ABOVE = RIPA_RAMPS };
 
-/* Lightness, chroma and hue in degrees, at even positions. */
-static const double knots[RIPA_RAMPS][KNOTS][3] = {
-    [RIPA_COOL] = {{0.29, 0.12, 305},
-                   {0.45, 0.11, 258},
-                   {0.61, 0.10, 198},
-                   {0.77, 0.16, 146},
-                   {0.93, 0.17, 104}},
-    [RIPA_WARM] = {{0.27, 0.12, 280},
-                   {0.44, 0.16, 325},
-                   {0.61, 0.18, 378},
-                   {0.78, 0.15, 422},
-                   {0.95, 0.13, 462}},
-    [RIPA_SIGNED] = {{0.39, 0.13, 260},
-                     {0.68, 0.11, 245},
-                     {0.97, 0.00, 240},
-                     {0.68, 0.13, 36},
-                     {0.39, 0.14, 22}},
-    [RIPA_LAND] = {{0.56, 0.02, 80},
-                   {0.64, 0.025, 80},
-                   {0.72, 0.03, 80},
-                   {0.80, 0.03, 80},
-                   {0.88, 0.025, 80}},
+/* Bezier control points of lightness, chroma and hue in degrees. The curves are smooth and stay
+ * within sRGB, since a kink or a clipped channel would show as a false contour. */
+static const double curves[RIPA_RAMPS + 1][3][CONTROLS] = {
+    [RIPA_COOL] = {{0.29, 0.45, 0.61, 0.77, 0.93}, {0.125, 0.115, 0, 0.205, 0.17}, {305, 265, 190, 145, 104}},
+    [RIPA_WARM] = {{0.27, 0.44, 0.61, 0.78, 0.95}, {0.12, 0.16, 0.24, 0.12, 0.13}, {280, 330, 380, 420, 462}},
+    [RIPA_SIGNED] = {{0.39, 0.535, 0.68, 0.825, 0.97}, {0.13, 0.14, 0.12, 0.07, 0}, {260, 253, 247, 243, 240}},
+    [SIGNED_ABOVE] = {{0.97, 0.825, 0.68, 0.535, 0.39}, {0, 0.07, 0.15, 0.18, 0.14}, {45, 42, 36, 29, 22}},
+    [RIPA_LAND] = {{0.56, 0.64, 0.72, 0.80, 0.88}, {0.02, 0.025, 0.03, 0.03, 0.025}, {80, 80, 80, 80, 80}},
 };
+
+static double bezier(const double control[CONTROLS], double t)
+{
+    const double u = 1 - t;
+    return u * u * (u * u * control[0] + 4 * u * t * control[1]) + 6 * u * u * t * t * control[2] +
+           t * t * (4 * u * t * control[3] + t * t * control[4]);
+}
 
 static uint32_t encode(double linear)
 {
@@ -48,14 +42,13 @@ static ripa_colour from_oklab(double lightness, double a, double b)
 
 ripa_colour ripa_ramp_colour(ripa_ramp ramp, double position)
 {
-    const double along = fmin(fmax(position, 0), 1) * (KNOTS - 1);
-    const int knot = (int)fmin(along, KNOTS - 2);
-    const double *from = knots[ramp][knot], *to = knots[ramp][knot + 1], t = along - knot;
-    const double chroma = from[1] + t * (to[1] - from[1]);
-    /* White has no hue to turn from. */
-    const double turned = from[1] == 0 ? 1 : t;
-    const double hue = (from[2] + turned * (to[2] - from[2])) * acos(-1) / 180;
-    return from_oklab(from[0] + t * (to[0] - from[0]), chroma * cos(hue), chroma * sin(hue));
+    double t = fmin(fmax(position, 0), 1);
+    const bool above = ramp == RIPA_SIGNED && t > 0.5;
+    if (ramp == RIPA_SIGNED)
+        t = 2 * t - above;
+    const double(*curve)[CONTROLS] = curves[above ? SIGNED_ABOVE : (int)ramp];
+    const double chroma = bezier(curve[1], t), hue = bezier(curve[2], t) * acos(-1) / 180;
+    return from_oklab(bezier(curve[0], t), chroma * cos(hue), chroma * sin(hue));
 }
 
 ripa_colour ripa_line_colour(size_t index)

@@ -19,6 +19,7 @@ typedef struct maps {
     ripa_axes first; /* the top left panel */
     double room, pitch[2];
     ripa_raster raster[RIPA_MAX_VIEWS];
+ripa_scale scale[RIPA_MAX_VIEWS][RIPA_MAX_FIELDS];
 } maps;
 
 static size_t column_count(const maps *figure, double aspect)
@@ -133,21 +134,19 @@ static void draw_bar(const ripa_page *page, const ripa_axes *axes, ripa_ramp ram
     ripa_draw_bar_axis(page, &bar);
 }
 
-static void draw_field(const maps *figure, const ripa_raster *raster, size_t layer,
-                       const ripa_axes *axes, char remark[96])
+static void draw_field(const maps *figure, size_t view, size_t layer, const ripa_axes *axes)
 {
     const int field = figure->scene->field[layer];
     const ripa_legend *legend = &ripa_legends[field];
-    ripa_scale scale = ripa_scale_of(figure->scene, field, true);
+    ripa_scale scale = figure->scale[view][layer];
     if (legend->ramp == RIPA_SIGNED && !scale.is_wished && !ripa_range_is_empty(scale.range)) {
         const double reach = fmax(-scale.range.low, scale.range.high);
         scale.range = (ripa_range){-reach, reach};
     }
     const bool logarithmic = field == RIPA_SIZE;
     const ripa_axis colours = {ripa_roomy(scale.range, logarithmic, 0), logarithmic, ""};
-    ripa_paint_layer(figure->scene, raster, layer, &colours, figure->page, axes);
+    ripa_paint_layer(figure->scene, &figure->raster[view], layer, &colours, figure->page, axes);
     draw_bar(figure->page, axes, legend->ramp, colours);
-    (void)snprintf(remark, 96, "%s", scale.remark);
 }
 
 /* The field, and then which view it is, or else the remark. */
@@ -170,13 +169,14 @@ static ripa_status draw_panel(const maps *figure, size_t panel, ripa_error *erro
     const ripa_scene *scene = figure->scene;
     const size_t v = panel / scene->fields, layer = panel % scene->fields;
     const ripa_axes axes = axes_of(figure, panel);
-    char remark[96];
+    char count[32];
+const char *remark = figure->scale[v][layer].remark;
     if (scene->field[layer] == RIPA_MESH) {
         RIPA_TRY(draw_mesh(figure, &scene->view[v], &axes, error));
-        (void)snprintf(remark, sizeof remark, "%lld triangles",
-                       (long long)scene->view[v].results->cells);
+        (void)snprintf(count, sizeof count, "%lld triangles", (long long)scene->view[v].results->cells);
+remark = count;
     } else {
-        draw_field(figure, &figure->raster[v], layer, &axes, remark);
+        draw_field(figure, v, layer, &axes);
     }
     ripa_draw_axes(figure->page, &axes, figure->room);
     draw_name(figure, &scene->view[v], scene->field[layer], &axes, remark);
@@ -207,7 +207,12 @@ static ripa_status sample_views(maps *figure, ripa_error *error)
         ripa_raster *raster = &figure->raster[v];
         raster->width = (int)lround(figure->first.width * figure->page->dpi / 72);
         raster->height = (int)lround(figure->first.height * figure->page->dpi / 72);
-        RIPA_TRY(ripa_rasterise(scene, &scene->view[v], raster, error));
+        /* Runs share a scale. Times do not, or the start would hide the waves that it sends out. */
+if (scene->views_are_times) ripa_forget_ranges(scene);
+RIPA_TRY(ripa_rasterise(scene, &scene->view[v], raster, error));
+for (size_t sharer = scene->views_are_times ? v : 0; sharer <= v; sharer++)
+ for (size_t f = 0; f < scene->fields; f++)
+   figure->scale[sharer][f] = ripa_scale_of(scene, scene->field[f], true);
     }
     return RIPA_OK;
 }

@@ -45,6 +45,10 @@ static void view_times(ripa_scene *scene, size_t most)
 {
     const ripa_results *results = scene->request->results;
     scene->views = results->snapshots < most ? results->snapshots : most;
+/* A few views fewer, if that spaces them evenly. */
+for (size_t views = scene->views; views > most / 2; views--) {
+  if ((results->snapshots - 1) % (views - 1) == 0) { scene->views = views; break; }
+}
     scene->views_are_times = true;
     scene->has_reference = false;
     for (size_t v = 0; v < scene->views; v++) {
@@ -65,7 +69,7 @@ static ripa_status draw(drawing *job, ripa_page *page, ripa_error *error)
     if (job->figure == RIPA_BUDGETS)
         return ripa_draw_budgets(scene, page, error);
     if (job->figure == RIPA_EVOLUTION)
-        view_times(scene, 6);
+        view_times(scene, on_line ? 8 : 6);
     if (job->figure == RIPA_MESH_FIGURE) {
         scene->wishes.fields = scene->views = 1;
         scene->wishes.field[0] = RIPA_MESH;

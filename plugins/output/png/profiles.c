@@ -152,8 +152,8 @@ static ripa_pen pen_of(const ripa_scene *scene, size_t view)
 {
     if (!scene->views_are_times)
         return ripa_pen_of(view);
-    const double position = 0.82 * (1 - (double)(view + 1) / (double)scene->views);
-    return (ripa_pen){ripa_ramp_colour(RIPA_COOL, position), .width = 0.9};
+    const double position = 0.95 * (1 - (double)(view + 1) / (double)scene->views);
+    return (ripa_pen){ripa_ramp_colour(RIPA_WARM, position), .width = 0.9};
 }
 
 /* `first` keeps the first view's section. */

@@ -8,7 +8,8 @@ const ripa_legend ripa_legends[RIPA_FIELDS] = {
     [RIPA_HU] = {"hu", "$hu$", "Momentum $hu$", RIPA_SIGNED, true},
     [RIPA_HV] = {"hv", "$hv$", "Momentum $hv$", RIPA_SIGNED, true},
     [RIPA_HTHETA] = {"htheta", "$hθ$", "Heat $hθ$", RIPA_WARM, true},
-    [RIPA_TERRAIN] = {"b", "$b$", "Bottom $b$", RIPA_COOL, false},
+    [RIPA_B] = {"b", "$b$", "Bottom $b$", RIPA_COOL, false},
+[RIPA_TERRAIN] = {"terrain", "terrain", "Terrain", RIPA_COOL, false},
     [RIPA_U] = {"u", "$u$", "Velocity $u$", RIPA_SIGNED, true},
     [RIPA_V] = {"v", "$v$", "Velocity $v$", RIPA_SIGNED, true},
     [RIPA_SPEED] = {"speed", "speed", "Speed", RIPA_WARM, true},
@@ -194,10 +195,15 @@ static void add_field(ripa_scene *scene, int field, size_t most)
         scene->field[scene->fields++] = field;
 }
 
-void ripa_choose_fields(ripa_scene *scene, bool on_line, size_t most)
+void ripa_forget_ranges(ripa_scene *scene)
 {
     for (int field = 0; field < RIPA_FIELDS; field++)
         scene->seen[field] = scene->seen_offshore[field] = RIPA_EMPTY_RANGE;
+}
+
+void ripa_choose_fields(ripa_scene *scene, bool on_line, size_t most)
+{
+    ripa_forget_ranges(scene);
     scene->has_land = false;
     scene->fields = scene->wishes.fields;
     memcpy(scene->field, scene->wishes.field, sizeof scene->field);
@@ -237,7 +243,7 @@ static double noise_in(const ripa_scene *scene, int field, ripa_range values)
         return ROUND_OFF * scene->depth * scene->celerity;
     if (field == RIPA_U || field == RIPA_V || field == RIPA_SPEED)
         return ROUND_OFF * scene->celerity;
-    if (field == RIPA_SURFACE || field == RIPA_TERRAIN)
+    if (field == RIPA_SURFACE || field == RIPA_B || field == RIPA_TERRAIN)
         return ROUND_OFF * (scene->depth + 1e-2 * fabs(values.high));
     return ROUND_OFF * fabs(values.high);
 }

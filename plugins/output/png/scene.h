@@ -83,6 +83,7 @@ size_t ripa_nearest_snapshot(const ripa_results *results, double time);
 /* Takes the user's fields, or else at most `most` that suit the flow. */
 void ripa_choose_fields(ripa_scene *scene, bool on_line, size_t most);
 
+void ripa_forget_ranges(ripa_scene *scene);
 bool ripa_is_dry(const ripa_scene *scene, const double *value);
 /* A field's value at a point, or NaN where there is none. It widens what has been seen. */
 double ripa_observe(ripa_scene *scene, int field, const double *value);
