@@ -14,6 +14,9 @@ cli_sources = files(
   'run.c',
   'sample.c',
   'signals.c',
+  'study.c',
+  'study_plan.c',
+  'study_table.c',
   'plot.c',
 )
 
@@ -21,7 +24,4 @@ install_data(
   'completion.bash',
   rename: 'ripa',
   install_dir: get_option('datadir') / 'bash-completion' / 'completions',
-  'study.c',
-  'study_plan.c',
-  'study_table.c',
 )
