@@ -1,0 +1,17 @@
+# The Okushiri tsunami of 1993 in the Monai valley, in CRIEPI's tank at 1:400 (Matsuyama and Tanaka
+# 2001). Data: github.com/rjleveque/nthmp-benchmark-problems, BP07-DmitryN-Monai_valley_beach.
+#   ripa run monai -s data=DIR
+title: Monai valley
+data: .
+mesh: {rectangle: [[0, 5.488], [0, 3.402]], cells: [28, 17]}
+bottom: {file: Benchmark_2_Bathymetry.txt, scale: -1}  # the file holds depths
+initial: {surface: 0}
+boundary:
+  left: {type: wave, surface: {file: Benchmark_2_input.txt}}
+  default: wall
+sources: [{name: manning, n: 0.01}]
+time: {end: 25}
+output:
+  times: [15, 16, 17, 18]
+  gauge_every: 0.05
+  gauges: {g5: [4.521, 1.196], g7: [4.521, 1.696], g9: [4.521, 2.196]}
