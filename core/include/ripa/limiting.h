@@ -149,7 +149,10 @@ RIPA_INLINE ripa_mask ripa_troubled(int dim, int degree, const ripa_limiter_batc
                                     const ripa_cells *cells)
 {
     const int modes = RIPA_MODES(dim, degree);
-    const double tolerated = degree == 1 ? 0.3 : 0.15;
+    /* About the largest ratios at which neither a bore nor a ripple overshoots by 1% of its height.
+     * Higher modes grow faster outside their cell, and more so beyond a triangle. */
+    const double by_degree[2][RIPA_MAX_DEGREE + 1] = {{0, 0.45, 0.5, 1}, {0, 0.55, 0.9, 2}};
+    const double tolerated = by_degree[dim - 1][degree];
     const ripa_means *mean = &cells->mean;
     ripa_vec miss[RIPA_UNKNOWNS] = {{0}}, variation[RIPA_UNKNOWNS] = {{0}};
     RIPA_FOR (f, 0, dim + 1) {
