@@ -16,6 +16,8 @@
 #include <ripa/star.h>
 #include <ripa/tensor.h>
 
+/* A metric shifts with the mesh that it was measured on, and a full step would never settle. */
+#define RELAXATION 0.4
 #define KEPT_MOMENTUM 0.8
 
 typedef struct equation {
@@ -112,7 +114,7 @@ RIPA_INLINE void assemble_vertex(int dim, const ripa_mover *mover, size_t v)
         }
     }
     const ripa_tensor p = mobility(dim, mover, v, diagonal);
-    multiply(dim, ripa_tensor_scale(1, p), force, 1);
+    multiply(dim, ripa_tensor_scale(RELAXATION, p), force, 1);
     for (size_t link = mover->link_start[v]; link < (size_t)mover->link_start[v + 1]; link++)
         RIPA_FOR (e, 0, dim)
             multiply(dim, p, mover->link_matrix + link * dim * dim + e, dim);

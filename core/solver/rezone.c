@@ -172,7 +172,7 @@ static ripa_status start(ripa_rezoner *rezoner, ripa_error *error)
     RIPA_TRY(ripa_ranks_agree(rezoner->pool.failed ? ripa_out_of_memory(error) : RIPA_OK, error));
 
     const ripa_value *refinement = ripa_motion(rezoner, RIPA_MOTION_REFINEMENT);
-    const double usual = mesh->dim == 1 ? 20 : 6;
+    const double usual = mesh->dim == 1 ? fmin(fmax((double)mesh->total_cells / 4, 5), 60) : 6;
     rezoner->sweeps = (int)ripa_motion(rezoner, RIPA_MOTION_SWEEPS)->number;
     set_rhythm(rezoner, 1);
     RIPA_TRY(ripa_mover_create(grid, refinement->choice < 0 ? refinement->number : usual,

@@ -30,6 +30,9 @@ static const ripa_param *const params[] = {
                .help = "The printed form misses small waves over a rough bottom, and contacts."),
     NULL};
 
+/* Curvature, in units of the domain's length, that is taken for round-off. */
+static const double NOISE = 1e-3;
+
 typedef struct weights {
     bool is_printed;
     double beta[FIELDS], weight[FIELDS];
@@ -64,28 +67,28 @@ static ripa_tensor curvature(const ripa_recovery *recovery, size_t vertex, size_
         ripa_tensor_scale(length * length, ripa_hessian_at(recovery, vertex, field)));
 }
 
-#define least_beta 1e-3
-#define mean_exponent 0.4
-
 static void measure_curvature(const ripa_recovery *recovery, size_t vertex)
 {
     for (size_t field = 0; field < FIELDS; field++) {
         const ripa_tensor size = curvature(recovery, vertex, field);
-        recovery->value[FIELDS * vertex + field] = power(0.5 * (size.xx + size.yy), mean_exponent);
+        recovery->value[FIELDS * vertex + field] =
+            sqrt(sqrt(ripa_max(0.5 * (size.xx + size.yy), NOISE)));
     }
 }
 
+/* The mean of fourth roots is near the plain mean where the flow is smooth, so that the mesh stays
+ * nearly even, and far below it where little of the domain is astir. */
 static void find_betas(ripa_recovery *recovery, weights *w)
 {
     ripa_each_vertex(recovery, measure_curvature);
     ripa_recover_means(recovery);
     const double least_weight = ripa_min(w->weight[DEPTH], 1);
     for (size_t field = 0; field < FIELDS; field++) {
-        const double beta = 3 * pow(recovery->mean[field], 1 / mean_exponent);
-        w->beta[field] = ripa_max(beta, least_beta);
+        const double typical = pow(recovery->mean[field], 4);
+        w->beta[field] = 3 * typical;
         /* Where nothing happens the mesh is left to the bottom, whatever its weight. */
         if (field != DEPTH && least_weight > 0)
-            w->weight[field] *= ripa_max(beta / w->beta[field], least_weight);
+            w->weight[field] *= ripa_max(ripa_min(typical / NOISE - 1, 1), least_weight);
     }
 }
 
@@ -112,14 +115,14 @@ static void find_printed_betas(ripa_recovery *recovery, weights *w)
     ripa_recover_means(recovery);
     for (size_t field = 0; field < FIELDS; field++) {
         wanted[field] = 2 * recovery->mean[field];
-        w->beta[field] = ripa_max(pow(wanted[field], 1 / exponent), least_beta);
+        w->beta[field] = ripa_max(pow(wanted[field], 1 / exponent), NOISE);
     }
     for (int n = 0; n < ITERATIONS; n++) {
         ripa_each_vertex(recovery, measure_density);
         ripa_recover_means(recovery);
         for (size_t field = 0; field < FIELDS; field++) {
             const double factor = pow(wanted[field] / recovery->mean[field], 1 / exponent);
-            w->beta[field] = ripa_max(factor * w->beta[field], least_beta);
+            w->beta[field] = ripa_max(factor * w->beta[field], NOISE);
         }
     }
     for (size_t field = 0; field < FIELDS; field++)
