@@ -93,7 +93,7 @@ def moving_against_fixed(
         settings = [f"scheme={{monitor: {monitor}}}", "output.times=[]"]
         settings += [f"mesh.cells=[{4 * n},{n}]", "time.end=0.16"] if is_2d else [f"mesh.cells={n}"]
         run = setting.best(partial(setting.ripa.run, CASES[example], *settings))
-        error = np.mean(abs(setting.ripa.sample(points) - exact["h"] - exact["b"]))
+        error = float(np.mean(abs(setting.ripa.sample(points) - exact["h"] - exact["b"])))
         return Lap(run.summary["cells"], run.summary["steps"], run.seconds, {"points": error})
 
     moving = Entrant("moving", "mesh", [size // 2, size], partial(lap, "hessian"))
@@ -123,7 +123,7 @@ def moving_2d(setting: Setting) -> Iterator[Row]:
     yield moving_against_fixed(setting, "4.7", 30, ladder(20, 10), 1.5)
 
 
-CASES = {"4.4": "example-4.4", "4.5": "example-4.5", "4.7": "example-4.7"}
+CASES = {"4.4": "dam-break", "4.5": "dam-break-dry", "4.7": "pulse-2d"}
 PARTS: dict[str, Part] = {
     "s1": s1,
     "s2": s2,
