@@ -5,8 +5,9 @@
  *     F = F_hll - sL sR minmod(UR - U*, U* - UL) / (sR - sL),
  *     U* = (sR UR - sL UL - FR + FL) / (sR - sL).
  *
- * That halves hll's smearing of a contact at rest. The jump in h theta is cut back where it would
- * take theta out of the flow's range. Conservative, well balanced and positive. */
+ * That halves hll's smearing of a contact at rest. The jumps in momentum and heat are cut back
+ * where they would take the velocity beyond the two sides', or theta beyond the flow's range;
+ * without that, films at a shore race. Conservative, well balanced and positive. */
 #include "fan.h"
 
 RIPA_INLINE double minmod_about(double left, double middle, double right)
@@ -15,17 +16,18 @@ RIPA_INLINE double minmod_about(double left, double middle, double right)
     return ripa_max(ripa_min(first, ripa_max(second, 0)), ripa_min(second, 0));
 }
 
-/* The heat that may go with the water `extra.h`, from the fan's left half to its right. */
-RIPA_INLINE double bounded_heat(const ripa_flow *flow, wave_fan fan, ripa_conserved middle,
-                                ripa_conserved extra)
+/* The water in the fan's two halves, per unit time, once `moved` has gone from left to right. */
+typedef struct halves {
+    double left, right, moved;
+} halves;
+
+/* How much of a quantity may go with the water, if its mean per unit depth is to stay in range. */
+RIPA_INLINE double in_range(halves water, double wanted, double mean, double low, double high)
 {
-    const double theta = middle.h > 0 ? middle.htheta / middle.h : 0;
-    const double below = ripa_max(theta - flow->theta_min, 0);
-    const double above = ripa_max(flow->theta_max - theta, 0);
-    const double left = -fan.left * middle.h - extra.h, right = fan.right * middle.h + extra.h;
-    const double least = theta * extra.h - ripa_min(above * left, below * right);
-    const double most = theta * extra.h + ripa_min(below * left, above * right);
-    return ripa_min(ripa_max(extra.htheta, least), most);
+    const double below = ripa_max(mean - low, 0), above = ripa_max(high - mean, 0);
+    const double least = mean * water.moved - ripa_min(above * water.left, below * water.right);
+    const double most = mean * water.moved + ripa_min(below * water.left, above * water.right);
+    return ripa_min(ripa_max(wanted, least), most);
 }
 
 RIPA_INLINE ripa_conserved central_upwind_flux(const ripa_flow *flow, ripa_face face)
@@ -36,11 +38,19 @@ RIPA_INLINE ripa_conserved central_upwind_flux(const ripa_flow *flow, ripa_face 
     const ripa_conserved middle = ripa_combine(inverse, flux_through(flow, face.left, fan.left),
                                                -inverse, flux_through(flow, face.right, fan.right));
     const double rate = -fan.left * fan.right * inverse;
-    ripa_conserved extra = {rate * minmod_about(left.h, middle.h, right.h),
-                            rate * minmod_about(left.hun, middle.hun, right.hun),
-                            rate * minmod_about(left.hut, middle.hut, right.hut),
-                            rate * minmod_about(left.htheta, middle.htheta, right.htheta)};
-    extra.htheta = bounded_heat(flow, fan, middle, extra);
+    const double moved = rate * minmod_about(left.h, middle.h, right.h);
+    const double per_depth = middle.h > 0 ? 1 / middle.h : 0;
+    const halves water = {-fan.left * middle.h - moved, fan.right * middle.h + moved, moved};
+    const ripa_conserved extra = {
+        moved,
+        in_range(water, rate * minmod_about(left.hun, middle.hun, right.hun),
+                 middle.hun * per_depth, ripa_min(face.left.un, face.right.un),
+                 ripa_max(face.left.un, face.right.un)),
+        in_range(water, rate * minmod_about(left.hut, middle.hut, right.hut),
+                 middle.hut * per_depth, ripa_min(face.left.ut, face.right.ut),
+                 ripa_max(face.left.ut, face.right.ut)),
+        in_range(water, rate * minmod_about(left.htheta, middle.htheta, right.htheta),
+                 middle.htheta * per_depth, flow->theta_min, flow->theta_max)};
     return ripa_combine(1, hll_flux(flow, face, fan), 1, extra);
 }
 

@@ -1,11 +1,12 @@
 /* Kuzmin's hierarchical vertex-based limiter (2010), on each of (h + b, hu, hv, h theta + b theta).
- * The Taylor terms of degree d about the centroid are scaled by the largest a_d up to 1 for which
- * each derivative D of order d - 1 keeps
+ * Each derivative D of order d - 1 is linear in the polynomial's projection on degree d. The modes
+ * of degree d are scaled by the largest a_d up to 1 that keeps, at every corner,
  *
- *     least D around the corner <= D + a_d grad D . (corner - centroid) <= greatest D around it
+ *     least D around the corner <= D + a_d grad D . (corner - centroid) <= greatest D around it,
  *
- * at every corner, where D is the mean for d = 1. From the highest degree down, a_d is then raised
- * to a_(d+1), so a smooth extremum keeps its slope. Keeps means, a lake at rest and the order.
+ * with D taken at the centroids. From the highest degree down, a_d is then raised to a_(d+1), so a
+ * smooth extremum keeps its slope. Keeps means and a lake at rest. Kuzmin scales Taylor terms,
+ * whose truncation is a poor fit to a cubic at a jump.
  *
  * Stars differ in size, so a vector here holds the four variables of one cell. */
 #include "neighbours.h"
@@ -17,7 +18,8 @@ typedef struct subject {
     size_t cell;
     const double *state;
     double theta;
-    ripa_vec noise;   /* what is smaller is round-off */
+    ripa_vec noise;                                        /* what is smaller is round-off */
+    ripa_vec value[RIPA_MAX_MODES], slope[RIPA_MAX_MODES]; /* Taylor terms: D, and its gradient */
     ripa_vec axes[4]; /* x and y, times the cell's size: terms of all degrees have one unit */
 } subject;
 
@@ -32,33 +34,38 @@ RIPA_INLINE ripa_vec balanced_mode(int modes, const subject *own, const double *
            (ripa_vec){1, 0, 0, own->theta} * (state[(RIPA_B * modes + j) * stride] - datum);
 }
 
-/* A cell's Taylor terms in its own coordinates, and up to the degree `wanted` in x and y. Term 0 of
- * the latter is the mean. */
-RIPA_INLINE void expand(int dim, int degree, int wanted, const taylor_limiter *self,
+/* Taylor terms in x and y, from projections on `beyond` more than each term's own degree. */
+RIPA_INLINE void expand(int dim, int degree, int beyond, const taylor_limiter *self,
                         const ripa_limiter_batch *batch, const subject *own, size_t cell,
-                        ripa_vec *local, ripa_vec *term)
+                        ripa_vec *term)
 {
-    const int modes = RIPA_MODES(dim, degree);
+    const int modes = RIPA_MODES(dim, degree), highest = degree - beyond;
     const double *state = state_of(batch, cell), *geometry = geometry_of(batch->mesh, cell);
     const size_t stride = batch->mesh->stride;
-    ripa_vec mode[RIPA_MAX_MODES], shape[4];
+    ripa_vec mode[RIPA_MAX_MODES], local[RIPA_MAX_MODES], shape[4];
     RIPA_FOR (j, 0, modes)
         mode[j] = balanced_mode(modes, own, state, stride, j);
+    RIPA_FOR (d, 1, highest + 1) {
+        RIPA_FOR (a, FIRST_OF_DEGREE(dim, d), RIPA_MODES(dim, d)) {
+            local[a] = ripa_splat(0);
+            RIPA_FOR (j, FIRST_OF_DEGREE(dim, d), RIPA_MODES(dim, d + beyond))
+                local[a] += self->taylor.of_mode[j][a] * mode[j];
+        }
+    }
     RIPA_FOR (row, 0, 4)
         shape[row] = ripa_splat(geometry[row * stride]);
     affine_form r, s;
     taylor_change change;
     coordinates_along(shape, own->axes, &r, &s);
-    taylor_prepare(dim, wanted, &r, &s, &change);
-    taylor_from_modes(dim, degree, &self->taylor, mode, local);
-    taylor_substitute(dim, wanted, &change, local, term);
+    taylor_prepare(dim, highest, &r, &s, &change);
+    taylor_substitute(dim, highest, &change, local, term);
     term[0] = mode[0];
 }
 
 /* How far each term below the highest degree may rise and fall at a corner. */
 RIPA_INLINE void survey_star(int dim, int degree, const taylor_limiter *self,
                              const ripa_limiter_batch *batch, const subject *own, int corner,
-                             const ripa_vec *term, ripa_vec *rise, ripa_vec *fall)
+                             ripa_vec *rise, ripa_vec *fall)
 {
     const ripa_mesh *mesh = batch->mesh;
     const int32_t vertex = mesh->vertex[own->cell * (dim + 1) + corner];
@@ -68,11 +75,11 @@ RIPA_INLINE void survey_star(int dim, int degree, const taylor_limiter *self,
         const size_t cell = mesh->star[at] / (dim + 1);
         if (cell == own->cell)
             continue;
-        ripa_vec local[RIPA_MAX_MODES], other[RIPA_MAX_MODES];
-        expand(dim, degree, degree - 1, self, batch, own, cell, local, other);
+        ripa_vec other[RIPA_MAX_MODES];
+        expand(dim, degree, 1, self, batch, own, cell, other);
         RIPA_FOR (a, 0, FIRST_OF_DEGREE(dim, degree)) {
-            rise[a] = ripa_vmax(rise[a], other[a] - term[a]);
-            fall[a] = ripa_vmax(fall[a], term[a] - other[a]);
+            rise[a] = ripa_vmax(rise[a], other[a] - own->value[a]);
+            fall[a] = ripa_vmax(fall[a], own->value[a] - other[a]);
         }
     }
 }
@@ -80,7 +87,7 @@ RIPA_INLINE void survey_star(int dim, int degree, const taylor_limiter *self,
 /* Lowers factor[d] to what one corner allows. */
 RIPA_INLINE void bound_at_corner(int dim, int degree, const taylor_limiter *self,
                                  const ripa_limiter_batch *batch, const subject *own, int corner,
-                                 const ripa_vec *term, ripa_vec *factor)
+                                 ripa_vec *factor)
 {
     const double *geometry = geometry_of(batch->mesh, own->cell);
     const size_t stride = batch->mesh->stride;
@@ -89,13 +96,13 @@ RIPA_INLINE void bound_at_corner(int dim, int degree, const taylor_limiter *self
     const double x = r * geometry[RIPA_UX * stride] + s * geometry[RIPA_VX * stride];
     const double y = r * geometry[RIPA_UY * stride] + s * geometry[RIPA_VY * stride];
     ripa_vec rise[RIPA_MAX_MODES], fall[RIPA_MAX_MODES];
-    survey_star(dim, degree, self, batch, own, corner, term, rise, fall);
+    survey_star(dim, degree, self, batch, own, corner, rise, fall);
     RIPA_FOR (d, 1, degree + 1) {
         const int lower = FIRST_OF_DEGREE(dim, d - 1), first = FIRST_OF_DEGREE(dim, d);
         RIPA_FOR (n, 0, first - lower) {
-            ripa_vec change = (d - n) * x * term[first + n];
+            ripa_vec change = (d - n) * x * own->slope[first + n];
             if (dim == 2)
-                change += (n + 1) * y * term[first + n + 1];
+                change += (n + 1) * y * own->slope[first + n + 1];
             const ripa_vec room = ripa_select(change > 0, rise[lower + n], fall[lower + n]);
             const ripa_vec size = ripa_vabs(change);
             factor[d] = ripa_select(factor[d] * size > room + own->noise, room / size, factor[d]);
@@ -111,27 +118,24 @@ RIPA_INLINE bool limit_cell(int dim, int degree, const taylor_limiter *self,
     const double theta = cells->mean.theta[lane], c = cells->mean.c[lane];
     const ripa_vec size =
         ripa_splat(geometry_of(batch->mesh, cell)[RIPA_DIAMETER * batch->mesh->stride]);
-    const subject own = {.cell = cell,
-                         .state = state_of(batch, cell),
-                         .theta = theta,
-                         .noise = 1e-11 * cells->mean.h[lane] * (ripa_vec){1, c, c, theta},
-                         .axes = {[RIPA_UX] = size, [RIPA_VY] = size}};
-    ripa_vec local[RIPA_MAX_MODES], term[RIPA_MAX_MODES], factor[RIPA_MAX_DEGREE + 1];
-    expand(dim, degree, degree, self, batch, &own, cell, local, term);
+    subject own = {.cell = cell,
+                   .state = state_of(batch, cell),
+                   .theta = theta,
+                   .noise = 1e-11 * cells->mean.h[lane] * (ripa_vec){1, c, c, theta},
+                   .axes = {[RIPA_UX] = size, [RIPA_VY] = size}};
+    expand(dim, degree, 1, self, batch, &own, cell, own.value);
+    expand(dim, degree, 0, self, batch, &own, cell, own.slope);
+    ripa_vec factor[RIPA_MAX_DEGREE + 1], highest = ripa_splat(0);
     RIPA_FOR (d, 1, degree + 1)
         factor[d] = ripa_splat(1);
     for (int corner = 0; corner <= dim; corner++)
-        bound_at_corner(dim, degree, self, batch, &own, corner, term, factor);
-    ripa_vec highest = ripa_splat(0);
+        bound_at_corner(dim, degree, self, batch, &own, corner, factor);
     for (int d = degree; d > 0; d--) {
         highest = ripa_vmax(highest, factor[d]);
-        for (int a = FIRST_OF_DEGREE(dim, d); a < RIPA_MODES(dim, d); a++)
-            local[a] *= highest;
+        for (int j = FIRST_OF_DEGREE(dim, d); j < RIPA_MODES(dim, d); j++)
+            RIPA_FOR (component, 0, RIPA_UNKNOWNS)
+                cells->mode[component][j][lane] *= highest[component];
     }
-    taylor_to_modes(dim, degree, &self->taylor, local, term);
-    RIPA_FOR (j, 1, RIPA_MODES(dim, degree))
-        RIPA_FOR (component, 0, RIPA_UNKNOWNS)
-            cells->mode[component][j][lane] = term[j][component];
     return ripa_any(factor[degree] < 1);
 }
 

@@ -15,8 +15,8 @@
 static const ripa_param *const params[] = {CELLS_PARAM, NULL};
 
 static const double NEIGHBOUR_GAMMA = 1e-3;
-/* By degree: Jiang and Shu's indicator of each Legendre mode on an interval. */
-static const double ROUGHNESS[RIPA_MAX_DEGREE + 1] = {0, 12, 780, 109368};
+/* By degree: the indicator of Zhu et al. for each Legendre mode on an interval. */
+static const double ROUGHNESS[RIPA_MAX_DEGREE + 1] = {0, 12, 240, 5068};
 
 /* The higher modes of W. */
 typedef ripa_vec candidate[RIPA_MAX_MODES][RIPA_UNKNOWNS];
