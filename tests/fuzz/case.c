@@ -10,14 +10,6 @@
 
 enum { MOST_SETTINGS = 8 };
 
-static void require(bool holds, const char *what)
-{
-    if (!holds) {
-        (void)fprintf(stderr, "%s\n", what);
-        abort();
-    }
-}
-
 static void evaluate(const ripa_field *field)
 {
     const double at[RIPA_AT_ROWS] = {0.5, -1, 2, 0.25};

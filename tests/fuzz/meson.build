@@ -2,6 +2,8 @@
 # replayed as an ordinary test. The script `run` fuzzes.
 fuzz_targets = [
   'case',
+  'gmsh',
+  'table',
 ]
 
 is_fuzzing = '-fsanitize=fuzzer-no-link' in get_option('c_args')
