@@ -61,8 +61,9 @@ static const ripa_option reference = {
     "reference", 0, "FILE", false,
     "draw this table of x, y, h, hu, hv, htheta, b over the solution"};
 static const ripa_option with = {"with", 0, "DIR", true, "draw another run too"};
-static const ripa_option label = {"label", 0, "TEXT", true,
-                                  "name the runs in the legend, in their order"};
+static const ripa_option label = {
+    "label", 0, "TEXT", true,
+    "name the runs in the legend, in their order, and then the reference"};
 static const ripa_option export = {
     "export", 0, "PLUGIN", false,
     "run this output plugin, such as vtk or csv, in place of drawing"};
@@ -184,7 +185,8 @@ static ripa_status open_companions(plot *job, int dim, ripa_error *error)
     const char *const *runs = NULL, *const *labels = NULL;
     const size_t count = ripa_given_all(job->arguments, &with, &runs);
     const size_t named = ripa_given_all(job->arguments, &label, &labels);
-    if (named > count + 1)
+    const char *table = ripa_given_text(job->arguments, &reference);
+    if (named > count + 1 + (table != NULL))
         return ripa_usage_error(job->arguments, error, "there are more labels than runs");
     job->plan.label = named > 0 ? labels[0] : NULL;
     job->others = RIPA_NEW(&job->pool, ripa_results *, count);
@@ -193,15 +195,16 @@ static ripa_status open_companions(plot *job, int dim, ripa_error *error)
     job->plan.other = (const ripa_results *const *)job->others;
     for (size_t i = 0; i < count; i++, job->plan.others++) {
         RIPA_TRY(ripa_results_open(runs[i], NULL, &job->others[i], error));
-        
+
         job->others[i]->label = i + 1 < named ? labels[i + 1] : runs[i];
         job->plan.label = job->plan.label ? job->plan.label : job->plan.folder;
     }
-    const char *table = ripa_given_text(job->arguments, &reference);
     if (!table)
         return RIPA_OK;
     job->plan.reference = &job->reference;
-    return ripa_reference_read(table, dim, &job->pool, &job->reference, error);
+    RIPA_TRY(ripa_reference_read(table, dim, &job->pool, &job->reference, error));
+    job->reference.label = named > count + 1 ? labels[count + 1] : job->reference.label;
+    return RIPA_OK;
 }
 
 /* The folder is opened only now, so that a bad setting leaves nothing behind. */

@@ -18,7 +18,7 @@ typedef struct stored_run {
     ripa_results results;
     const char *path;
     bool is_folder;
- char label[64];
+    char label[64];
     const ripa_water *exact;
     double *time;
     int32_t *number;
@@ -236,8 +236,9 @@ ripa_status ripa_results_extend(ripa_results *results, int number, ripa_error *e
             results->title ? results->title : ripa_pool_copy_text(&run->pool, header.title);
         results->basis = header.basis;
         results->cells = (int64_t)header.cells;
-        (void)snprintf(run->label, sizeof run->label, "P%d, %zu cells", header.basis->degree, header.cells);
-results->gravity = header.gravity;
+        (void)snprintf(run->label, sizeof run->label, "P%d, %zu cells", header.basis->degree,
+                       header.cells);
+        results->gravity = header.gravity;
         results->dry_depth = header.dry_depth;
         status = append(run, (size_t)number, header.time, error);
     }

@@ -40,7 +40,7 @@ static double widest_number(const ripa_page *page, const ripa_ticks *ticks)
 
 static ripa_ticks y_ticks(const ripa_axes *axes)
 {
-    const int most = (int)fmin(axes->height / 16, 3 + axes->height / 35);
+    const int most = (int)fmin(axes->height / 13, 4.5 + axes->height / 40);
     return ripa_ticks_of(axes->y.range, axes->y.logarithmic, most);
 }
 

@@ -19,7 +19,7 @@ typedef struct maps {
     ripa_axes first; /* the top left panel */
     double room, pitch[2];
     ripa_raster raster[RIPA_MAX_VIEWS];
-ripa_scale scale[RIPA_MAX_VIEWS][RIPA_MAX_FIELDS];
+    ripa_scale scale[RIPA_MAX_VIEWS][RIPA_MAX_FIELDS];
 } maps;
 
 static size_t column_count(const maps *figure, double aspect)
@@ -143,6 +143,8 @@ static void draw_field(const maps *figure, size_t view, size_t layer, const ripa
         const double reach = fmax(-scale.range.low, scale.range.high);
         scale.range = (ripa_range){-reach, reach};
     }
+    if (field == RIPA_SPEED && scale.range.high == 0)
+        scale.range.high = 1;
     const bool logarithmic = field == RIPA_SIZE;
     const ripa_axis colours = {ripa_roomy(scale.range, logarithmic, 0), logarithmic, ""};
     ripa_paint_layer(figure->scene, &figure->raster[view], layer, &colours, figure->page, axes);
@@ -170,11 +172,12 @@ static ripa_status draw_panel(const maps *figure, size_t panel, ripa_error *erro
     const size_t v = panel / scene->fields, layer = panel % scene->fields;
     const ripa_axes axes = axes_of(figure, panel);
     char count[32];
-const char *remark = figure->scale[v][layer].remark;
+    const char *remark = figure->scale[v][layer].remark;
     if (scene->field[layer] == RIPA_MESH) {
         RIPA_TRY(draw_mesh(figure, &scene->view[v], &axes, error));
-        (void)snprintf(count, sizeof count, "%lld triangles", (long long)scene->view[v].results->cells);
-remark = count;
+        (void)snprintf(count, sizeof count, "%lld triangles",
+                       (long long)scene->view[v].results->cells);
+        remark = count;
     } else {
         draw_field(figure, v, layer, &axes);
     }
@@ -208,11 +211,12 @@ static ripa_status sample_views(maps *figure, ripa_error *error)
         raster->width = (int)lround(figure->first.width * figure->page->dpi / 72);
         raster->height = (int)lround(figure->first.height * figure->page->dpi / 72);
         /* Runs share a scale. Times do not, or the start would hide the waves that it sends out. */
-if (scene->views_are_times) ripa_forget_ranges(scene);
-RIPA_TRY(ripa_rasterise(scene, &scene->view[v], raster, error));
-for (size_t sharer = scene->views_are_times ? v : 0; sharer <= v; sharer++)
- for (size_t f = 0; f < scene->fields; f++)
-   figure->scale[sharer][f] = ripa_scale_of(scene, scene->field[f], true);
+        if (scene->views_are_times)
+            ripa_forget_ranges(scene);
+        RIPA_TRY(ripa_rasterise(scene, &scene->view[v], raster, error));
+        for (size_t sharer = scene->views_are_times ? v : 0; sharer <= v; sharer++)
+            for (size_t f = 0; f < scene->fields; f++)
+                figure->scale[sharer][f] = ripa_scale_of(scene, scene->field[f], true);
     }
     return RIPA_OK;
 }

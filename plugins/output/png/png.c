@@ -45,10 +45,13 @@ static void view_times(ripa_scene *scene, size_t most)
 {
     const ripa_results *results = scene->request->results;
     scene->views = results->snapshots < most ? results->snapshots : most;
-/* A few views fewer, if that spaces them evenly. */
-for (size_t views = scene->views; views > most / 2; views--) {
-  if ((results->snapshots - 1) % (views - 1) == 0) { scene->views = views; break; }
-}
+    /* A few views fewer, if that spaces them evenly. */
+    for (size_t views = scene->views; views > most / 2; views--) {
+        if ((results->snapshots - 1) % (views - 1) == 0) {
+            scene->views = views;
+            break;
+        }
+    }
     scene->views_are_times = true;
     scene->has_reference = false;
     for (size_t v = 0; v < scene->views; v++) {

@@ -150,8 +150,13 @@ static ripa_status add_reference(const profiles *figure, const ripa_section *run
 
 static ripa_pen pen_of(const ripa_scene *scene, size_t view)
 {
-    if (!scene->views_are_times)
-        return ripa_pen_of(view);
+    if (!scene->views_are_times) {
+        /* Later lines are thinner, so that where runs agree the earlier ones still show. */
+        ripa_pen pen = ripa_pen_of(view);
+        if (scene->views > 1)
+            pen.width = 1.6 - 0.9 * (double)view / (double)(scene->views - 1);
+        return pen;
+    }
     const double position = 0.95 * (1 - (double)(view + 1) / (double)scene->views);
     return (ripa_pen){ripa_ramp_colour(RIPA_WARM, position), .width = 0.9};
 }

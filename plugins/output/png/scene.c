@@ -9,7 +9,7 @@ const ripa_legend ripa_legends[RIPA_FIELDS] = {
     [RIPA_HV] = {"hv", "$hv$", "Momentum $hv$", RIPA_SIGNED, true},
     [RIPA_HTHETA] = {"htheta", "$hθ$", "Heat $hθ$", RIPA_WARM, true},
     [RIPA_B] = {"b", "$b$", "Bottom $b$", RIPA_COOL, false},
-[RIPA_TERRAIN] = {"terrain", "terrain", "Terrain", RIPA_COOL, false},
+    [RIPA_TERRAIN] = {"terrain", "terrain", "Terrain", RIPA_COOL, false},
     [RIPA_U] = {"u", "$u$", "Velocity $u$", RIPA_SIGNED, true},
     [RIPA_V] = {"v", "$v$", "Velocity $v$", RIPA_SIGNED, true},
     [RIPA_SPEED] = {"speed", "speed", "Speed", RIPA_WARM, true},
@@ -261,6 +261,9 @@ ripa_scale ripa_scale_for(const ripa_scene *scene, int field, ripa_range values)
     if (spread > 0)
         (void)snprintf(scale.remark, sizeof scale.remark, "%s to within %s",
                        level == 0 ? "zero" : "constant", number);
+    else
+        (void)snprintf(scale.remark, sizeof scale.remark, "exactly %s",
+                       level == 0 ? "zero" : "constant");
     scale.range = (ripa_range){level, level};
     return scale;
 }

@@ -199,7 +199,8 @@ static ripa_status add_budget_row(void *context, const ripa_record *record, ripa
             figure->column[b] = column_of(record, budgets[b].column, "");
             figure->inflow[b] = column_of(record, budgets[b].column, "_inflow");
             figure->start[b] = budgets[b].is_change ? record->value[figure->column[b]] : 0;
-            (void)ripa_add_trace(ripa_add_panel(figure->graph, "$t$", budgets[b].label), (ripa_pen){ripa_line_colour(0), .width = 0.6}, NULL);
+            (void)ripa_add_trace(ripa_add_panel(figure->graph, "$t$", budgets[b].label),
+                                 (ripa_pen){ripa_line_colour(0), .width = 0.6}, NULL);
         }
         if (!figure->column[b] || (figure->rows == 0 && budgets[b].from_first_step))
             continue;

@@ -31,8 +31,9 @@ const ripa_param *const ripa_png_params[] = {
                .choices = "png|svg|pdf",
                .help = "The pictures' format; an animation is always a GIF."),
     TEXT("figures", "Any of solution, cut, evolution, mesh, gauges, budgets and animation."),
-    TEXT("fields",
-         "Any of surface, h, hu, hv, htheta, b, terrain, u, v, speed, theta, pressure, size, mesh."),
+    TEXT(
+        "fields",
+        "Any of surface, h, hu, hv, htheta, b, terrain, u, v, speed, theta, pressure, size, mesh."),
     RIPA_PARAM(.name = "time", .type = RIPA_PARAM_REAL, .fallback = "last", .choices = "last",
                .help = "The snapshot nearest to this time is drawn."),
     TEXT("line", "X0,Y0:X1,Y1: where a 2D solution is cut."),

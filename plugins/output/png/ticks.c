@@ -8,19 +8,22 @@
 /* Enough for a UTM northing to a tenth of a metre. Past it, labels lose their common part. */
 enum { MOST_DIGITS = 8 };
 
+/* So that a span or a ratio of two stays finite. */
+static double within_reach(double value)
+{
+    return fmin(fmax(value, -1e150), 1e150);
+}
+
 ripa_range ripa_roomy(ripa_range range, bool logarithmic, double margin)
 {
+    if (ripa_range_is_empty(range) || (logarithmic && range.low < 1e-150))
+        return logarithmic ? (ripa_range){1, 10} : (ripa_range){0, 1};
+    range = (ripa_range){within_reach(range.low), within_reach(range.high)};
     if (logarithmic) {
-        if (ripa_range_is_empty(range) || range.low <= 0)
-            return (ripa_range){1, 10};
         const double ratio = range.high / range.low;
-        const double room = ratio < 1.001 ? 2 : pow(fmin(ratio, 1e100), margin);
+        const double room = ratio < 1.001 ? 2 : pow(ratio, margin);
         return (ripa_range){range.low / room, range.high * room};
     }
-    if (ripa_range_is_empty(range))
-        return (ripa_range){0, 1};
-    range =
-        (ripa_range){fmax(fmin(range.low, 1e300), -1e300), fmin(fmax(range.high, -1e300), 1e300)};
     const double size = fmax(fabs(range.low), fabs(range.high));
     double room = margin * ripa_span(range);
     if (size < 1e-290)
