@@ -5,6 +5,7 @@ endif
 
 # Each folder adds {'suite': files(...)}; every suite is one program.
 suites = {}
+suite_dependencies = {}
 support_sources = files('support/bed.c')
 
 subdir('base')
@@ -14,6 +15,7 @@ subdir('dg')
 subdir('solver')
 subdir('cli')
 subdir('plugins')
+subdir('plugins/output')
 subdir('field')
 
 support = static_library(
@@ -41,7 +43,7 @@ foreach name, sources : suites
       'test-' + name,
       sources,
       link_with: support,
-      dependencies: [core, criterion],
+      dependencies: [core, criterion, suite_dependencies.get(name, [])],
       build_by_default: false,
     ),
     args: ['--jobs=1'],

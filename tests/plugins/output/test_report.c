@@ -1,0 +1,66 @@
+#include "../../support/cli.h"
+#include "registry/registry.h"
+#include "store/report.h"
+
+#include <criterion/criterion.h>
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+static const char awkward[] = "<script>\"a\" & 'b'</script>";
+
+static char *page_of(const ripa_module *painter, const char *folder)
+{
+    const char *const cells[] = {awkward};
+    const ripa_report_row rows[] = {
+        {awkward, awkward, folder, NULL, cells, 10, 0.1, {1e-2, 1e-1, NAN, 0}},
+        {awkward, awkward, folder, NULL, cells, 20, 0.4, {1e-3, 1e-2, NAN, 0}},
+        {awkward, awkward, NULL, awkward, cells, 40, NAN, {NAN, NAN, NAN, NAN}},
+    };
+    const ripa_report report = {awkward, awkward, awkward, 1, cells, 3, rows, .painter = painter};
+    char *text = NULL;
+    size_t length = 0;
+    FILE *file = open_memstream(&text, &length);
+    ripa_error error;
+    cr_assert_eq(ripa_report_write(&report, file, &error), RIPA_OK, "%s", error.message);
+    cr_assert_eq(fclose(file), 0);
+    return text;
+}
+
+static int occurrences(const char *text, const char *words)
+{
+    int count = 0;
+    for (; (text = strstr(text, words)); text++)
+        count++;
+    return count;
+}
+
+Test(report, without_a_painter_has_its_table_as_text_and_says_what_to_install)
+{
+    char *page = page_of(NULL, NULL);
+    cr_expect_eq(occurrences(page, "<script"), 0);
+    cr_expect_eq(occurrences(page, "<td>&#60;script&#62;&#34;a&#34; &#38; &#39;b&#39;"), 3);
+    cr_expect_eq(occurrences(page, "libcairo2-dev"), 1);
+    free(page);
+}
+
+Test(report, embeds_the_overlay_and_two_charts_for_each_error)
+{
+    ripa_registry *registry = NULL;
+    const ripa_module *painter = NULL;
+    ripa_error error;
+    cr_assert_eq(ripa_registry_open(0, NULL, &registry, &error), RIPA_OK);
+    if (ripa_registry_load(registry, "png", "output", &painter, &error) != RIPA_OK) {
+        ripa_registry_close(registry);
+        cr_skip_test("%s", error.message);
+    }
+    cli_write("case.yaml", "mesh: {interval: [0, 1], cells: 10}\ninitial: {surface: '1 + "
+                           "x'}\ntime: {end: 0.01}\noutput: {formats: []}\n");
+    cli_ok("run case.yaml -o out -q");
+    char *page = page_of(painter, "out");
+    cr_expect_eq(occurrences(page, "src=\"data:image/svg+xml,"), 1 + 2 * 2);
+    cr_expect_eq(occurrences(page, "src=\"") + occurrences(page, "href=\""), 5);
+    cr_expect_eq(occurrences(page, "<script"), 0);
+    free(page);
+    ripa_registry_close(registry);
+}
