@@ -2,6 +2,7 @@
 #include "base/note.h"
 #include "base/ranks.h"
 #include "base/text.h"
+#include "cli/crash.h"
 #include "cli/launch.h"
 #include "cli/table.h"
 
@@ -125,6 +126,7 @@ int main(int argc, char **argv)
     if (!is_shared && ripa_is_spare_process())
         return RIPA_OK;
     ripa_status status = is_shared ? ripa_join_ranks(&error) : RIPA_OK;
+    ripa_watch_for_crashes();
     if (status == RIPA_OK)
         status = dispatch(argc - 1, argv + 1, &error);
     if ((fflush(stdout) != 0 || ferror(stdout)) && status == RIPA_OK)

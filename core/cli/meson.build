@@ -5,11 +5,17 @@ cli_sources = files(
   'check.c',
   'compare.c',
   'converge.c',
+  'crash.c',
   'help.c',
   'job.c',
   'launch.c',
   'main.c',
   'manual.c',
+  'plugin_check.c',
+  'plugin_list.c',
+  'plugin_new.c',
+  'plugin_show.c',
+  'plugin_text.c',
   'progress.c',
   'run.c',
   'sample.c',
@@ -25,3 +31,5 @@ install_data(
   rename: 'ripa',
   install_dir: get_option('datadir') / 'bash-completion' / 'completions',
 )
+subdir('conformance')
+subdir('templates')

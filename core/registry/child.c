@@ -61,7 +61,7 @@ static ripa_status await(pid_t child, int lifeline, const shared_memory *shared,
     if (shared->returned)
         return RIPA_OK;
     if (!ended || (WIFSIGNALED(how) && WTERMSIG(how) == SIGXCPU))
-        return ripa_fail(error, RIPA_FAILED, "did not finish within %d s",
+        return ripa_fail(error, RIPA_RETRY, "did not finish within %d s",
                          ended ? seconds : CLOCK_SECONDS_A_SECOND * seconds);
     if (WIFSIGNALED(how))
         return ripa_fail(error, RIPA_FAILED, "crashed (%s)", strsignal(WTERMSIG(how)));

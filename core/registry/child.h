@@ -9,9 +9,9 @@
 typedef void ripa_child_body(void *context, void *answer);
 
 /* Calls `body` in a forked process, on a copy of the `bytes` at `answer`, which are then copied
- * back, even if the child died halfway. What it prints on stdout goes to stderr. Unless the body
- * returns within `seconds` of processor time, and a few times that on the clock, the result is
- * RIPA_FAILED with a message such as "crashed (Segmentation fault)". 0 seconds is no limit. */
+ * back, even if the child died halfway. What it prints on stdout goes to stderr. If the body does
+ * not return, the result is RIPA_FAILED with a message such as "crashed (Segmentation fault)"; or
+ * RIPA_RETRY after `seconds` of processor time, or a few times that on the clock. 0 is no limit. */
 ripa_status ripa_in_child(ripa_child_body *body, void *context, size_t bytes, void *answer,
                           int seconds, ripa_error *error);
 

@@ -94,6 +94,8 @@ static ripa_status validate_param(const ripa_param *param, ripa_pool *pool, ripa
         fault = "has no known type";
     else if (param->type == RIPA_PARAM_CHOICE && (!param->choices || !*param->choices))
         fault = "is a choice without `choices`";
+    else if (param->type == RIPA_PARAM_FIELD && param->choices)
+        fault = "is a field, which takes no `choices`";
     else if (!(param->min <= param->max))
         fault = "has `min` above `max`; for no upper limit, set .max = INFINITY";
     if (fault)

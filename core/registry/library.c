@@ -90,7 +90,7 @@ ripa_status ripa_library_load(const char *path, ripa_pool *pool, ripa_library *l
 {
     *library = (ripa_library){0};
     /* Its constructors run before its descriptor can be read. */
-    const ripa_plugin stand_in = {.kind = "plugin library", .name = path};
+    const ripa_plugin stand_in = {.kind = "loading", .name = path};
     const ripa_plugin *outer = ripa_running_plugin;
     ripa_running_plugin = &stand_in;
     ripa_status status = open_library(path, library, error);

@@ -12,7 +12,7 @@ ripa_status ripa_param_find(const ripa_module *module, const char *name, size_t 
 /* Checks `text`, or the default if that is null, against the parameter. Messages read "'m' is -1;
  * expected ...". `value->text` is always set, to a copy in `pool`.
  * For a field, a number gives a constant field; any other text leaves `field` for the caller to
- * set, unless it is one of `choices`. */
+ * set. */
 ripa_status ripa_value_parse(const ripa_param *param, const char *text, ripa_pool *pool,
                              ripa_value *value, ripa_error *error);
 

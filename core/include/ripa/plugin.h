@@ -32,7 +32,7 @@ typedef struct ripa_field {
 /* ---- Parameters ---- */
 
 enum {
-    RIPA_PARAM_REAL = 1, /* a real, integer or field may also be one of its `choices` */
+    RIPA_PARAM_REAL = 1, /* a real or an integer may also be one of its `choices` */
     RIPA_PARAM_INTEGER,
     RIPA_PARAM_BOOL,
     RIPA_PARAM_CHOICE,

@@ -1,0 +1,125 @@
+/* One trial of a plugin: a distorted mesh of the unit interval or square, water on it, and what the
+ * plugin made of that. Nothing here comes from the solver, which a broken plugin would stop. */
+#ifndef RIPA_CLI_CONFORMANCE_SCENE_H
+#define RIPA_CLI_CONFORMANCE_SCENE_H
+
+#include "mesh/mesh.h"
+#include "registry/instance.h"
+
+typedef struct ripa_subject {
+    ripa_choice choice;
+    const struct ripa_suite *suite;
+    const char *only;          /* the one check to make, or null for all */
+    const char *folder;        /* an empty one, for files */
+    const char *file;          /* for a field to read, or null */
+    double lower[2], upper[2]; /* the box that it covers; of no height in 1D */
+} ripa_subject;
+
+typedef enum ripa_test_water {
+    RIPA_WATER_UNIFORM,
+    RIPA_WATER_SMOOTH, /* the only one with periodic sides; the others have walls */
+    RIPA_WATER_ROUGH,
+    RIPA_WATER_PATCHY,
+    RIPA_WATER_NONE,
+    RIPA_WATER_LAKE,
+    RIPA_WATER_SHORE,   /* for fluxes only */
+    RIPA_WATER_CONTACT, /* likewise */
+    RIPA_WATERS
+} ripa_test_water;
+
+typedef struct ripa_trial {
+    const ripa_subject *subject;
+    int dim, degree;
+    ripa_test_water water;
+    /* Zero is the plain trial. */
+    bool fine;         /* cells of half the size */
+    bool split;        /* into uneven batches with other strides */
+    bool mirrored;     /* flux: left and right change places */
+    bool in_remap;     /* limiter: as it is called there */
+    bool proportional; /* remap: h theta and hv are sums of other components */
+    bool disk_full;    /* output */
+    int damage;        /* field: how its file is spoilt */
+    int threads, ranks;
+    double angle, delay;
+} ripa_trial;
+
+typedef struct ripa_scene {
+    ripa_trial trial;
+    ripa_grid *grid;
+    const ripa_mesh *mesh;
+    const ripa_basis *basis;
+    size_t modes;
+    ripa_flow flow;
+    double *state; /* a cell array of RIPA_COMPONENTS * modes rows, ghosts filled */
+    ripa_instance instance;
+
+    /* A cell array with an item in each slot. The plugin may write the first `written` rows, and
+     * the first `answers` of those are its answer. */
+    double *work;
+    size_t rows, written, answers;
+    double trespasses; /* values that it changed and should not have */
+    double seconds;    /* spent in it, on one thread */
+    void *own;         /* the suite's */
+    ripa_pool pool;
+} ripa_scene;
+
+/* Builds the scene and creates the plugin. Close it even after a failure. Collective. */
+ripa_status ripa_scene_open(const ripa_trial *trial, ripa_scene *scene, ripa_error *error);
+/* Puts the plugin to work, once. Collective. */
+ripa_status ripa_scene_apply(ripa_scene *scene, ripa_error *error);
+void ripa_scene_close(ripa_scene *scene);
+
+/* ---- For suites ---- */
+
+/* Allocates `work`, with NaN in the written rows. */
+ripa_status ripa_scene_rows(ripa_scene *scene, size_t answers, size_t written, size_t rows,
+                            ripa_error *error);
+
+static inline double *ripa_work(const ripa_scene *scene, size_t cell, size_t row)
+{
+    return scene->work + ripa_offset(scene->rows, cell) + row * RIPA_STRIDE;
+}
+
+/* Mode j of component c is row c * modes + j. */
+static inline double *ripa_given_state(const ripa_scene *scene, size_t cell, size_t row)
+{
+    return scene->state + ripa_offset(RIPA_COMPONENTS * scene->modes, cell) + row * RIPA_STRIDE;
+}
+
+static inline size_t ripa_scene_slots(const ripa_scene *scene)
+{
+    return scene->mesh->blocks * RIPA_BLOCK;
+}
+
+static inline size_t ripa_state_bytes(const ripa_scene *scene)
+{
+    return ripa_block_offset(RIPA_COMPONENTS * scene->modes, scene->mesh->blocks) * sizeof(double);
+}
+
+/* A polynomial whose first mode is at `first` in a cell array, where the modes have `value`. */
+double ripa_scene_value(const ripa_scene *scene, const double *first, const double *value);
+
+double ripa_count_changes(size_t count, const double *before, const double *after);
+
+/* Turns the vector in two rows of `work`, in every slot. */
+void ripa_turn_rows(const ripa_scene *scene, size_t x_row, size_t y_row, double angle);
+void ripa_turn(double *x, double *y, double angle);
+
+/* ---- The water; water.c ---- */
+
+const char *ripa_water_name(ripa_test_water water);
+ripa_flow ripa_water_flow(const ripa_trial *trial);
+
+/* Between `low` and `high`; fixed by the trial's dimension and degree, the cell and `draw`. */
+double ripa_draw(const ripa_scene *scene, size_t cell, size_t draw, double low, double high);
+/* One of the depths that trouble a scheme: none, films either side of the dry depth, and more. */
+double ripa_draw_depth(const ripa_scene *scene, size_t cell, size_t draw);
+
+void ripa_smooth_water(int dim, const double point[2], double state[RIPA_COMPONENTS]);
+void ripa_pour_water(ripa_scene *scene);
+/* Scales the higher modes of h and h theta until neither is negative at a check point. */
+void ripa_keep_positive(const ripa_scene *scene, double *state, size_t block);
+
+static const double RIPA_LAKE_LEVEL = 2.5, RIPA_LAKE_THETA = 1.7;
+
+#endif

@@ -1,0 +1,148 @@
+/* ripa plugin new: copies the files of templates/, with their @WORDS@ filled in. */
+#include "cli/cli.h"
+#include "cli/templates/texts.h"
+#include "registry/descriptor.h"
+#include "registry/home.h"
+#include "registry/registry.h"
+#include "registry/words.h"
+#include "store/file.h"
+
+#include <errno.h>
+#include <string.h>
+#include <sys/stat.h>
+
+static const ripa_option out = {"out", 'o', "DIR", false, "the project's folder (default: NAME)"};
+
+typedef struct scaffold {
+    const char *kind, *source;
+    const char *use;           /* the lines of its case that name it */
+    const char *check_options; /* for `ripa plugin check` */
+    const char *sample;        /* a file for it to read, or null */
+} scaffold;
+
+static const scaffold scaffolds[] = {
+    {"flux", TEMPLATE_FLUX_C, "scheme: {flux: \"@NAME@\"}", "", NULL},
+    {"limiter", TEMPLATE_LIMITER_C, "scheme: {limiters: [\"@NAME@\", bounds]}", "", NULL},
+    {"monitor", TEMPLATE_MONITOR_C, "scheme: {monitor: \"@NAME@\"}", "", NULL},
+    {"remap", TEMPLATE_REMAP_C, "scheme: {monitor: hessian, remap: \"@NAME@\"}", "", NULL},
+    {"source", TEMPLATE_SOURCE_C, "sources: [{name: \"@NAME@\", rate: 2}]", "", NULL},
+    {"field", TEMPLATE_FIELD_C, "bottom: {file: bottom.bumps, scale: 1}", " --file bottom.bumps",
+     "x,y,radius,height\n0.3,0,0.1,0.5\n-0.4,0,0.2,0.3\n"},
+    {"output", TEMPLATE_OUTPUT_C, "output: {formats: [\"@NAME@\"]}", "", NULL},
+};
+
+typedef struct filling {
+    const scaffold *of;
+    const char *name, *text;
+} filling;
+
+static ripa_status write_filled(void *context, FILE *file, ripa_error *error)
+{
+    const filling *job = context;
+    const char *const words[][2] = {{"@NAME@", job->name},
+                                    {"@KIND@", job->of->kind},
+                                    {"@USE@", job->of->use},
+                                    {"@OPTIONS@", job->of->check_options}};
+    const size_t count = sizeof words / sizeof *words;
+    for (const char *at = job->text; *at;) {
+        size_t k = 0;
+        while (k < count && strncmp(at, words[k][0], strlen(words[k][0])) != 0)
+            k++;
+        if (k < count)
+            RIPA_TRY(write_filled(&(filling){job->of, job->name, words[k][1]}, file, error));
+        else
+            (void)fputc(*at, file);
+        at += k < count ? strlen(words[k][0]) : 1;
+    }
+    return RIPA_OK;
+}
+
+static ripa_status make_folders(const char *folder, ripa_error *error)
+{
+    ripa_path path = ripa_path_in(folder, "");
+    for (char *slash = strchr(path.text + 1, '/'); slash; slash = strchr(slash + 1, '/')) {
+        *slash = '\0';
+        if (mkdir(path.text, 0777) != 0 && errno != EEXIST)
+            return ripa_fail(error, RIPA_BAD_INPUT, "cannot make the folder %s: %s", path.text,
+                             strerror(errno));
+        *slash = '/';
+    }
+    return RIPA_OK;
+}
+
+static ripa_status write_project(const scaffold *of, const char *name, const char *folder,
+                                 ripa_error *error)
+{
+    ripa_word source;
+    (void)snprintf(source.text, sizeof source.text, "%s.c", name);
+    const char *const files[][2] = {{source.text, of->source},
+                                    {"meson.build", TEMPLATE_MESON_BUILD},
+                                    {"case.yaml", TEMPLATE_CASE_YAML},
+                                    {"README.md", TEMPLATE_README_MD},
+                                    {"bottom.bumps", of->sample}};
+    const size_t count = sizeof files / sizeof *files - !of->sample;
+    struct stat about;
+    for (size_t i = 0; i < count; i++)
+        if (lstat(ripa_path_in(folder, files[i][0]).text, &about) == 0)
+            return ripa_fail(error, RIPA_BAD_INPUT, "%s/%s already exists; nothing was written",
+                             folder, files[i][0]);
+    RIPA_TRY(make_folders(folder, error));
+    for (size_t i = 0; i < count; i++)
+        RIPA_TRY(ripa_write_whole(ripa_path_in(folder, files[i][0]).text, write_filled,
+                                  &(filling){of, name, files[i][1]}, error));
+    return RIPA_OK;
+}
+
+static void print_next_steps(const scaffold *of, const char *name, const char *folder)
+{
+    ripa_home home;
+    printf("Wrote the %s '%s' in %s. From that folder:\n\n", of->kind, name, folder);
+    if (ripa_home_find(&home))
+        printf("    export PKG_CONFIG_PATH=\"%s\"\n", home.pkgconfig);
+    printf("    meson setup build && ninja -C build\n"
+           "    ripa plugin check %s --plugin-path build%s\n"
+           "    ripa run case.yaml --plugin-path build\n",
+           name, of->check_options);
+}
+
+static ripa_status check_name(const ripa_arguments *arguments, const char *name, ripa_error *error)
+{
+    if (!ripa_is_plugin_name(name))
+        return ripa_fail(error, RIPA_BAD_INPUT, "a plugin cannot be called '%s': %s", name,
+                         RIPA_NAME_RULE);
+    ripa_registry *registry = NULL;
+    RIPA_TRY(ripa_given_registry(arguments, &registry, error));
+    const ripa_listing *taken = ripa_registry_find(registry, name);
+    if (taken)
+        return ripa_fail(error, RIPA_BAD_INPUT, "the name '%s' is taken, by %s", name, taken->path);
+    return RIPA_OK;
+}
+
+static ripa_status create(const ripa_arguments *arguments, ripa_error *error)
+{
+    const char *kind = arguments->operand[0], *name = arguments->operand[1];
+    const char *folder = ripa_given(arguments, &out) ? ripa_given_text(arguments, &out) : name;
+    if (!folder || !*folder)
+        return ripa_fail(error, RIPA_BAD_INPUT, "the folder's name is empty");
+    for (size_t i = 0; i < sizeof scaffolds / sizeof *scaffolds; i++) {
+        if (strcmp(scaffolds[i].kind, kind) != 0)
+            continue;
+        RIPA_TRY(check_name(arguments, name, error));
+        RIPA_TRY(write_project(&scaffolds[i], name, folder, error));
+        print_next_steps(&scaffolds[i], name, folder);
+        return RIPA_OK;
+    }
+    const ripa_guess guess = ripa_guess_word(RIPA_KINDS, kind);
+    return ripa_fail(error, RIPA_BAD_INPUT, "unknown kind '%s'%s; expected %s", kind,
+                     ripa_guess_hint(&guess), RIPA_KINDS);
+}
+
+const ripa_command ripa_command_plugin_new = {
+    .name = "plugin new",
+    .operand = {"KIND", "NAME"},
+    .summary = "start a plugin of your own from a working one",
+    .description = "Writes a commented source file, a meson.build, a case and a README. KIND is "
+                   "flux, limiter, monitor, remap, source, field or output. No file is replaced.",
+    .example = "ripa plugin new limiter my-limiter",
+    .options = RIPA_OPTIONS(&out),
+    .run = create};

@@ -1,0 +1,21 @@
+# Each template becomes a string in texts.h: flux.c.in is TEMPLATE_FLUX_C.
+template_texts = configuration_data()
+foreach name : [
+  'README.md',
+  'case.yaml',
+  'field.c',
+  'flux.c',
+  'limiter.c',
+  'meson.build',
+  'monitor.c',
+  'output.c',
+  'remap.c',
+  'source.c',
+]
+  text = import('fs').read(name + '.in').replace('\\', '\\\\').replace('"', '\\"')
+  template_texts.set(
+    'TEMPLATE_' + name.underscorify().to_upper(),
+    '"' + text.replace('\n', '\\n') + '"',
+  )
+endforeach
+configure_file(output: 'texts.h', configuration: template_texts)
