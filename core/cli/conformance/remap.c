@@ -92,7 +92,9 @@ static ripa_status apply(ripa_scene *scene, ripa_error *error)
         .spare = {ripa_cell_array(scene->grid, &scene->pool, scene->rows),
                   ripa_cell_array(scene->grid, &scene->pool, scene->rows)},
         .keep_bounds = keep_bounds,
-        .context = scene};
+        .context = scene,
+        .unkept =
+            RIPA_BOUNDS_THETA | (scene->trial.water == RIPA_WATER_PATCHY ? 0 : RIPA_POSITIVE)};
     if (scene->pool.failed)
         return ripa_out_of_memory(error);
     const ripa_remap *remap = scene->instance.plugin->vtable;
