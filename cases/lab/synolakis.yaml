@@ -19,4 +19,5 @@ output:
   times: [35, 40, 45, 50, 55, 60, 65]
   gauges: {shore: 0.25, slope: 9.95}
 variants:
+  fixed: {}
   moving: {mesh.cells: 225, scheme.monitor: hessian}
