@@ -46,7 +46,7 @@ RIPA_INLINE void mend(int dim, int degree, const ripa_limiter_batch *batch, size
         ripa_cells_load(dim, degree, batch, i, variables == DRY && last ? 0 : 1, &cells);
         if (variables == PRINTED)
             use_neighbours_theta(dim, batch, i, &cells);
-        const ripa_slope_rule rule = {m, last != 0};
+        const ripa_slope_rule rule = {m, last != 0, variables == BALANCED};
         wanted &= ripa_limit_slopes(dim, degree, batch, i, rule, &cells, changed);
         if (last)
             ripa_cells_store(dim, degree, batch, i, &cells, wanted);

@@ -151,7 +151,7 @@ RIPA_INLINE ripa_mask ripa_troubled(int dim, int degree, const ripa_limiter_batc
     const int modes = RIPA_MODES(dim, degree);
     /* About the largest ratios at which neither a bore nor a ripple overshoots by 1% of its height.
      * Higher modes grow faster outside their cell, and more so beyond a triangle. */
-    const double by_degree[2][RIPA_MAX_DEGREE + 1] = {{0, 0.45, 0.5, 1}, {0, 0.55, 0.9, 2}};
+    const double by_degree[2][RIPA_MAX_DEGREE + 1] = {{0, 0.45, 0.5, 1}, {0, 0.55, 0.8, 2}};
     const double tolerated = by_degree[dim - 1][degree];
     const ripa_means *mean = &cells->mean;
     ripa_vec miss[RIPA_UNKNOWNS] = {{0}}, variation[RIPA_UNKNOWNS] = {{0}};
@@ -172,9 +172,13 @@ RIPA_INLINE ripa_mask ripa_troubled(int dim, int degree, const ripa_limiter_batc
     }
     RIPA_FOR (c, 0, RIPA_UNKNOWNS)
         miss[c] -= tolerated * tolerated * variation[c];
-    /* Far below the waves in the domain, or near round-off, nothing is worth limiting. */
-    const ripa_vec negligible =
-        1e-5 * ripa_vmin(mean->h, ripa_splat(batch->flow->surface_range)) + 1e-11 * mean->h;
+    /* A smooth extremum that was once flattened would miss by its whole difference for ever, so a
+     * miss of second order in the cell size is let pass, as is round-off. */
+    const ripa_vec size =
+        ripa_row(batch, batch->geometry, RIPA_DIAMETER, i) * (1 / batch->flow->length);
+    const ripa_vec negligible = ripa_vmin(400 * size * size, ripa_splat(0.05)) *
+                                    ripa_vmin(mean->h, ripa_splat(batch->flow->surface_range)) +
+                                1e-11 * mean->h;
     const ripa_vec speed2 = mean->c * mean->c + mean->u * mean->u + mean->v * mean->v;
     const ripa_vec theta2 = mean->theta * mean->theta;
     const ripa_vec excess = (miss[RIPA_H] - negligible * negligible) * speed2 * theta2 +

@@ -11,6 +11,9 @@
 typedef struct ripa_slope_rule {
     double m;      /* the TVB constant */
     bool by_waves; /* compare characteristic variables, or else each component */
+    /* On triangles, also allow any value within the neighbours' means. Without this a monotone
+     * front is flattened wherever the weights for a midpoint extrapolate. */
+    bool by_range;
 } ripa_slope_rule;
 
 /* To and from the variables that a rule compares, each with the unit of a depth. */
@@ -59,6 +62,14 @@ RIPA_INLINE void ripa_limit_interval(int degree, const ripa_limiter_batch *batch
         RIPA_FOR (c, 0, RIPA_UNKNOWNS)
             w[j][c] = cells->mode[c][j];
         ripa_compared(rule, &cells->mean, n, w[j]);
+    }
+    RIPA_FOR (f, 0, 2) {
+        /* An open end has only a copy of the cell beyond it, and must not forbid every slope. */
+        ripa_vec *beyond = cells->difference[f];
+        const ripa_mask is_open =
+            (ripa_row(batch, batch->neighbour_basis, f * modes, i) == 0) & (beyond[RIPA_HU] == 0);
+        RIPA_FOR (c, 0, RIPA_UNKNOWNS)
+            beyond[c] = ripa_select(is_open, -cells->difference[1 - f][c], beyond[c]);
     }
     RIPA_FOR (f, 0, 2)
         ripa_compared(rule, &cells->mean, n, cells->difference[f]);
@@ -138,6 +149,21 @@ RIPA_INLINE void ripa_plane_through(const ripa_basis *basis, int modes, const ri
     }
 }
 
+/* Widens what is allowed to the range of the neighbours' means (Barth and Jespersen 1989). */
+RIPA_INLINE void ripa_allow_range(ripa_slope_rule rule, const ripa_cells *cells,
+                                  const ripa_vec n[2], const ripa_vec own[RIPA_UNKNOWNS],
+                                  ripa_vec allowed[RIPA_UNKNOWNS])
+{
+    for (int f = 0; f < 3; f++) {
+        ripa_vec beyond[RIPA_UNKNOWNS];
+        RIPA_FOR (c, 0, RIPA_UNKNOWNS)
+            beyond[c] = cells->difference[f][c];
+        ripa_compared(rule, &cells->mean, n, beyond);
+        RIPA_FOR (c, 0, RIPA_UNKNOWNS)
+            allowed[c] = ripa_select((beyond[c] - allowed[c]) * own[c] > 0, beyond[c], allowed[c]);
+    }
+}
+
 RIPA_INLINE void ripa_limit_triangle(int degree, const ripa_limiter_batch *batch, size_t i,
                                      ripa_slope_rule rule, ripa_cells *cells,
                                      ripa_mask changed[RIPA_UNKNOWNS])
@@ -165,6 +191,8 @@ RIPA_INLINE void ripa_limit_triangle(int degree, const ripa_limiter_batch *batch
         }
         ripa_compared(rule, &cells->mean, n, own);
         ripa_compared(rule, &cells->mean, n, allowed);
+        if (rule.by_range)
+            ripa_allow_range(rule, cells, n, own, allowed);
         RIPA_FOR (c, 0, RIPA_UNKNOWNS) {
             const ripa_mask exceeds = ripa_exceeds(&cells->mean, own[c], allowed[c], threshold);
             changed[c] = f == 0 ? exceeds : changed[c] | exceeds;
