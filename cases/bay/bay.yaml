@@ -1,0 +1,14 @@
+# A made-up site with the files that a real one has. docs/tutorial-real-site.md walks through it.
+title: A tsunami floods a bay
+mesh: {file: bay.msh}
+bottom: {file: bay.asc}
+initial: {surface: 0}
+boundary:
+  sea: {type: wave, surface: {file: wave.csv}}
+  default: wall
+sources: [{name: manning, n: "b < 0 ? 0.025 : 0.04"}]
+time: {end: 360}
+output:
+  every: 60
+  gauges: {harbour: [401250, 5000720], village: [400850, 5001080]}
+  gauge_every: 2
