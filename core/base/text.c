@@ -125,6 +125,15 @@ ripa_digits ripa_number(double value)
     return digits;
 }
 
+double ripa_multiple(double count, double interval)
+{
+    char digits[40];
+    double product = count * interval;
+    ripa_format(digits, sizeof digits, "%.15g", product);
+    (void)ripa_parse_number(digits, &product);
+    return product;
+}
+
 enum { LONGEST_WORD = 64 };
 
 static int folded(char letter)

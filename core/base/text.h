@@ -45,6 +45,9 @@ typedef struct ripa_digits {
 /* The shortest text that reads back as the same double: printf("%s", ripa_number(x).text). */
 ripa_digits ripa_number(double value);
 
+/* The product, to 15 digits: 3 * 0.1 is not 0.3, which is the time that a user will ask for. */
+double ripa_multiple(double count, double interval);
+
 /* ---- Near misses ---- */
 
 /* Start from {.word = typed}, offer every valid name, then append ripa_guess_hint() to a message.

@@ -40,16 +40,6 @@ static ripa_status read_listed_times(ripa_reader *in, ripa_node *list, double *t
     return RIPA_OK;
 }
 
-/* 3 * 0.1 is not 0.3, which is the time that a user will ask for. */
-static double multiple(size_t index, double every)
-{
-    char digits[40];
-    double time = (double)index * every;
-    ripa_format(digits, sizeof digits, "%.15g", time);
-    (void)ripa_parse_number(digits, &time);
-    return time;
-}
-
 static void keep_distinct(ripa_case *result, double *times, size_t count)
 {
     const double end = result->end_time, gap = same_time * end;
@@ -93,7 +83,7 @@ static ripa_status read_times(ripa_reader *in, ripa_node *output)
         return ripa_out_of_memory(in->error);
     size_t count = 1;
     for (; count <= (size_t)regular; count++)
-        times[count] = multiple(count, interval);
+        times[count] = ripa_multiple((double)count, interval);
     RIPA_TRY(read_listed_times(in, list, times, &count));
     keep_distinct(&in->result, times, count);
     return RIPA_OK;

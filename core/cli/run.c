@@ -3,8 +3,10 @@
 #include "cli/cli.h"
 #include "cli/job.h"
 #include "cli/signals.h"
+#include "store/snapshot.h"
 
 #include <libgen.h>
+#include <stdlib.h>
 #include <string.h>
 
 static const ripa_option resume = {"resume", 0, NULL, false,
@@ -26,6 +28,62 @@ static void look_for_run(ripa_case_request *request, ripa_job *job, ripa_path *c
     const char *parent = dirname(folder->text);
     if (ripa_is_run_folder(parent))
         job->folder = parent;
+}
+
+/* "output.times=[...]" with the times at which the run has stopped for a snapshot and the case
+ * would not; empty if there are none. */
+static ripa_buffer with_earlier_stops(const ripa_job *job, ripa_case *loaded)
+{
+    ripa_buffer setting = {0};
+    ripa_path folder;
+    ripa_error ignored;
+    (void)ripa_default_folder(loaded->name, RIPA_FOLDER_CONTINUE, &folder, &ignored);
+    ripa_snapshot_list list = ripa_regular_snapshots(job->folder ? job->folder : folder.text);
+    const char *listed = ripa_case_value(loaded, "output.times");
+    for (size_t i = 0, due = 0; listed && i < list.count; i++) {
+        const double time = list.items[i].time;
+        while (due < loaded->time_count && loaded->times[due] < time)
+            due++;
+        if (due == loaded->time_count || loaded->times[due] == time)
+            continue;
+        if (!setting.data)
+            ripa_append(&setting, "output.times=%.*s", (int)strlen(listed) - 1, listed);
+        const bool is_first = setting.data && setting.data[setting.length - 1] == '[';
+        ripa_append(&setting, "%s%s", is_first ? "" : ", ", ripa_number(time).text);
+    }
+    if (setting.data)
+        ripa_append(&setting, "]");
+    ripa_snapshot_list_release(&list);
+    return setting;
+}
+
+/* A step was cut short at the old end of a run that is now extended. With that time among the
+ * output times, the new case.yaml gives the same bits when it is run from the start. */
+static ripa_status keep_earlier_stops(const ripa_job *job, ripa_case_request request,
+                                      ripa_pool *pool, ripa_case **loaded, ripa_error *error)
+{
+    ripa_buffer made = ripa_rank() == 0 ? with_earlier_stops(job, *loaded) : (ripa_buffer){0};
+    ripa_ranks_broadcast(sizeof made.length, &made.length);
+    if (made.length == 0)
+        return RIPA_OK;
+    const char *every = ripa_case_value(*loaded, "output.every");
+    char *times = RIPA_NEW(pool, char, made.length + 1);
+    const char **settings = RIPA_NEW(pool, const char *, request.setting_count + 2);
+    const char *every_again = ripa_pool_format(pool, "output.every=%s", every ? every : "");
+    if (times && made.data)
+        memcpy(times, made.data, made.length);
+    free(made.data);
+    RIPA_TRY(ripa_ranks_agree(pool->failed ? ripa_out_of_memory(error) : RIPA_OK, error));
+    ripa_ranks_broadcast(made.length, times);
+    for (size_t i = 0; i < request.setting_count; i++)
+        settings[i] = request.settings[i];
+    settings[request.setting_count++] = times;
+    if (every) /* or the list would replace it */
+        settings[request.setting_count++] = every_again;
+    request.settings = settings;
+    ripa_case_destroy(*loaded);
+    *loaded = NULL;
+    return ripa_ranks_agree(ripa_case_load(&request, loaded, error), error);
 }
 
 static ripa_status run(const ripa_arguments *arguments, ripa_error *error)
@@ -50,10 +108,14 @@ static ripa_status run(const ripa_arguments *arguments, ripa_error *error)
     ripa_outcome outcome;
     ripa_case *loaded = NULL;
     ripa_status status = ripa_ranks_agree(ripa_case_load(&request, &loaded, error), error);
+    ripa_pool pool = {0};
+    if (status == RIPA_OK && resumes)
+        status = keep_earlier_stops(&job, request, &pool, &loaded, error);
     if (status == RIPA_OK)
         status = ripa_job_run(&job, loaded, &outcome, error);
     if (loaded)
         ripa_case_destroy(loaded);
+    ripa_pool_release(&pool);
     return status;
 }
 

@@ -293,7 +293,7 @@ static ripa_status read_reference(ripa_study *study, ripa_error *error)
     RIPA_TRY(ripa_reference_read(path, layout->dim, &study->pool, &study->reference.points, error));
     if (study->base->problem.exact.level)
         ripa_note("the case has `exact`, which goes before --reference; to use the file, add "
-                  "-s exact=");
+                  "-s exact=null");
     return check_covered(layout, &study->reference.points, path, error);
 }
 

@@ -84,13 +84,8 @@ static double gauge_interval(const ripa_journal *journal)
 static void enter_interval(ripa_journal *journal)
 {
     journal->gauge_interval = gauge_interval(journal);
-    if (journal->gauge_every == 0)
-        return;
-    /* 3 * 0.05 is not the double nearest to 0.15, but its first 15 digits are. */
-    char digits[32];
-    (void)snprintf(digits, sizeof digits, "%.15g",
-                   (journal->gauge_interval + 1) * journal->gauge_every);
-    journal->next_gauge_time = strtod(digits, NULL);
+    if (journal->gauge_every > 0)
+        journal->next_gauge_time = ripa_multiple(journal->gauge_interval + 1, journal->gauge_every);
 }
 
 ripa_status ripa_journal_open(ripa_journal *journal, ripa_folder *folder, bool resumed,

@@ -135,3 +135,22 @@ ripa_status ripa_snapshot_of_run(const char *run, double time, ripa_snapshot *sn
     ripa_snapshot_list_release(&list);
     return status;
 }
+
+ripa_snapshot_list ripa_regular_snapshots(const char *folder)
+{
+    ripa_snapshot_list list;
+    ripa_error ignored;
+    const size_t found = ripa_find_snapshots(folder, &list, &ignored) == RIPA_OK ? list.count : 0;
+    list.count = 0;
+    for (size_t i = 0; i < found; i++) {
+        ripa_snapshot snapshot;
+        bool is_newer = false;
+        if (ripa_snapshot_peek(list.items[i].path, &snapshot, &is_newer, &ignored) == RIPA_OK &&
+            !snapshot.is_interim) {
+            list.items[i].time = snapshot.time;
+            list.items[list.count++] = list.items[i];
+        }
+        ripa_snapshot_close(&snapshot);
+    }
+    return list;
+}

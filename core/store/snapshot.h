@@ -75,6 +75,9 @@ ripa_status ripa_list_snapshots(const char *run, ripa_snapshot_list *list, ripa_
 ripa_status ripa_snapshot_at(const ripa_snapshot_list *list, double time, size_t *index,
                              ripa_error *error);
 
+/* A folder's whole snapshots but an interim one. There may be none, and nothing is noted. */
+ripa_snapshot_list ripa_regular_snapshots(const char *folder);
+
 /* Opens a run's snapshot at `time`, or its last if that is NaN. */
 ripa_status ripa_snapshot_of_run(const char *run, double time, ripa_snapshot *snapshot,
                                  ripa_error *error);

@@ -4,6 +4,7 @@ fuzz_targets = [
   'case',
   'gmsh',
   'table',
+  'snapshot',
 ]
 
 is_fuzzing = '-fsanitize=fuzzer-no-link' in get_option('c_args')
