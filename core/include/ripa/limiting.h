@@ -141,6 +141,23 @@ RIPA_INLINE void ripa_from_waves(const ripa_means *mean, ripa_vec nx, ripa_vec n
 
 /* ---- Finding troubled cells ---- */
 
+/* The sum of squares by which the bottom, continued into the neighbours, misses their means. */
+RIPA_INLINE ripa_vec ripa_bottom_miss(int dim, int degree, const ripa_limiter_batch *batch,
+                                      size_t i)
+{
+    const int modes = RIPA_MODES(dim, degree);
+    ripa_vec sum = {0};
+    for (int f = 0; f <= dim; f++) {
+        ripa_vec defect = ripa_row(batch, batch->neighbour_basis, f * modes, i) *
+                          ripa_row(batch, batch->neighbour_mean, f * RIPA_COMPONENTS + RIPA_B, i);
+        RIPA_FOR (j, 0, modes)
+            defect -= ripa_row(batch, batch->neighbour_basis, f * modes + j, i) *
+                      ripa_mode(batch, modes, RIPA_B, j, i);
+        sum += defect * defect;
+    }
+    return sum;
+}
+
 /* A smooth solution, continued into the neighbours, nearly has their means (Fu and Shu 2017).
  * A wet cell is troubled if it misses them by a good part of their differences from its own mean.
  * That ratio has no unit and no datum, and is as large at a ripple's front as at a bore. It falls
@@ -183,7 +200,12 @@ RIPA_INLINE ripa_mask ripa_troubled(int dim, int degree, const ripa_limiter_batc
     const ripa_vec theta2 = mean->theta * mean->theta;
     const ripa_vec excess = (miss[RIPA_H] - negligible * negligible) * speed2 * theta2 +
                             (miss[RIPA_HU] + miss[RIPA_HV]) * theta2 + miss[RIPA_HTHETA] * speed2;
-    return mean->wet & (excess > 0);
+    if (!ripa_any(mean->wet & (excess > 0)))
+        return mean->wet & (excess > 0);
+    /* Where the bottom has a kink, the surface of fast water has one too. */
+    const ripa_vec flow2 = mean->u * mean->u + mean->v * mean->v;
+    return mean->wet &
+           (excess * speed2 > 8 * flow2 * flow2 * theta2 * ripa_bottom_miss(dim, degree, batch, i));
 }
 
 /* ---- Limiting ---- */

@@ -33,26 +33,30 @@ typedef struct ripa_conserved {
     double h, hun, hut, htheta;
 } ripa_conserved;
 
-/* `rise` is b* - b. `trace` points at the item's depth. */
+/* `rise` is b* - b, and `outward` is 1 on the left and -1 on the right. `trace` points at the
+ * item's depth. */
 RIPA_INLINE ripa_side ripa_side_at(const ripa_flow *flow, const double *trace, size_t stride,
-                                   double rise, double nx, double ny)
+                                   double rise, double outward, double nx, double ny)
 {
     const double h = trace[RIPA_H * stride];
     const double hu = trace[RIPA_HU * stride], hv = trace[RIPA_HV * stride];
     const double inverse = h > flow->dry_depth ? 1 / h : 0;
     ripa_side side;
-    side.h = h > flow->dry_depth ? ripa_max(h - ripa_max(rise, 0), 0) : 0;
+    const double wet_h = h > flow->dry_depth ? h : 0;
+    side.h = ripa_min(ripa_max(wet_h - rise, 0), wet_h);
     side.un = (hu * nx + hv * ny) * inverse;
     side.ut = (hv * nx - hu * ny) * inverse;
     side.theta = ripa_max(trace[RIPA_HTHETA * stride] * inverse, 0);
     const double g = flow->gravity * side.theta;
     side.c = sqrt(g * side.h);
-    side.speed = fabs(side.un) + sqrt(g * fabs(h));
-    /* A film that stays on a ledge as it thins would gain speed without end, so the pull of a drop
-     * fades as the film nears the speed of free fall from the highest surface. */
-    const double head = g * (flow->highest_surface - trace[RIPA_B * stride]);
-    const double room = head - 0.5 * (side.un * side.un + side.ut * side.ut);
-    side.step_force = 0.5 * (h + side.h) * ripa_max(g * rise, -ripa_max(room, 0));
+    side.speed = fabs(side.un) + sqrt(g * wet_h);
+    /* A film that stays on a ledge as it thins would gain speed without end. So the pull of a drop
+     * fades as a film that runs towards it nears the speed of free fall: over the drop itself, or
+     * from the highest surface. */
+    const double kinetic = outward * side.un > 0 ? side.un * side.un + side.ut * side.ut : 0;
+    const double fall = ripa_min(-rise, flow->highest_surface - trace[RIPA_B * stride]);
+    const double pull = ripa_min(-g * rise, ripa_max(2 * g * fall - kinetic, 0));
+    side.step_force = -0.5 * (h + side.h) * pull;
     return side;
 }
 
@@ -67,8 +71,8 @@ RIPA_INLINE ripa_face ripa_face_at(const ripa_flux_batch *batch, const ripa_flow
     ripa_face face;
     face.nx = batch->normal[i];
     face.ny = batch->normal[stride + i];
-    face.left = ripa_side_at(flow, left, stride, rise, face.nx, face.ny);
-    face.right = ripa_side_at(flow, right, stride, rise - step, face.nx, face.ny);
+    face.left = ripa_side_at(flow, left, stride, rise, 1, face.nx, face.ny);
+    face.right = ripa_side_at(flow, right, stride, rise - step, -1, face.nx, face.ny);
     return face;
 }
 
