@@ -220,7 +220,7 @@ static double size_panels(ripa_graph *graph, const ripa_page *page)
     const size_t rows = (graph->panels + graph->columns - 1) / graph->columns;
     const double usual =
         page->width / (double)graph->columns *
-        (graph->columns > 1 ? 0.45 : fmax(0.5 / sqrt((double)(rows * rows * rows)), 0.17));
+        (graph->columns > 1 ? 0.38 : fmax(0.5 / sqrt((double)(rows * rows * rows)), 0.17));
     double room = 0;
     for (size_t p = 0; p < graph->panels; p++) {
         ripa_axes *axes = &graph->panel[p].axes;

@@ -100,7 +100,7 @@ static void find_gauges(gauges *figure, const ripa_record *record)
 static void add_gauge_panels(gauges *figure)
 {
     figure->share = figure->count <= RIPA_LINE_COLOURS;
-    figure->graph->columns = figure->share ? 1 : 3;
+    figure->graph->columns = figure->share ? 1 : figure->count <= 12 ? 2 : 3;
     for (size_t p = 0; p < (figure->share ? 3 : figure->count); p++) {
         const int field = figure->share ? shared_fields[p] : RIPA_SURFACE;
         const bool signed_speed = field == RIPA_SPEED && figure->scene->dim == 1;
@@ -128,11 +128,13 @@ static ripa_status add_gauge_row(void *context, const ripa_record *record, ripa_
         double reading[READINGS];
         for (int r = 0; r < READINGS; r++)
             reading[r] = figure->gauge[g].column[r] ? record->value[figure->gauge[g].column[r]] : 0;
-        ripa_trace_add(figure->share ? &panel[0].trace[g] : panel[g].trace, time, reading[SURFACE]);
-        if (!figure->share)
+        if (!figure->share) {
+            ripa_trace_add(panel[g].trace, time, reading[SURFACE]);
             continue;
+        }
         const bool dry = reading[DEPTH] <= figure->scene->wishes.film;
         const double speed = figure->scene->dim == 1 ? reading[U] : hypot(reading[U], reading[V]);
+        ripa_trace_add(&panel[0].trace[g], time, dry ? NAN : reading[SURFACE]);
         ripa_trace_add(&panel[1].trace[g], time, dry ? NAN : speed);
         ripa_trace_add(&panel[2].trace[g], time, dry ? NAN : reading[THETA]);
     }
