@@ -37,9 +37,10 @@ enum {
 static const ripa_option passed[PASSED] = {
     {"format", 'f', "FORMAT", false, "png (default), svg or pdf"},
     {"figures", 0, "LIST", false,
-     "any of solution, cut, evolution, mesh, gauges, budgets, animation"},
+     "any of solution, cut, flood, evolution, mesh, gauges, budgets, animation"},
     {"fields", 0, "LIST", false,
-     "any of surface, h, hu, hv, htheta, b, terrain, u, v, speed, theta, pressure, size, mesh"},
+     "any of surface, h, hu, hv, htheta, b, terrain, u, v, speed, theta, pressure, size, mesh, "
+     "max_surface, max_depth, arrival"},
     {"time", 't', "T", false, "the snapshot's time (default: the last)"},
     {"line", 0, "X0,Y0:X1,Y1", false, "cut a 2D solution along this line"},
     {"window", 0, "X0,Y0:X1,Y1", false, "draw this part of the domain; X0:X1 in 1D"},

@@ -202,16 +202,11 @@ static bool all_solve_the_base_problem(const ripa_study *study)
 /* The first output plugin that draws charts, or null. */
 static const ripa_module *find_painter(ripa_registry *registry)
 {
-    const ripa_listing *listing = NULL;
-    for (size_t i = 0; (listing = ripa_registry_at(registry, i)); i++) {
-        const ripa_module *module = NULL;
-        ripa_error ignored;
-        if (strcmp(listing->kind, "output") == 0 &&
-            ripa_registry_load(registry, listing->name, "output", &module, &ignored) == RIPA_OK &&
-            module->plugin.extension && module->plugin.extension(RIPA_CHART_EXTENSION))
-            return module;
-    }
-    return NULL;
+    const ripa_module *module = NULL;
+    ripa_error ignored;
+    const ripa_status status =
+        ripa_registry_load(registry, RIPA_DEFAULT_OUTPUT, "output", &module, &ignored);
+    return status == RIPA_OK ? module : NULL;
 }
 
 static ripa_report report_of(ripa_study *study)

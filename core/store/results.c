@@ -44,6 +44,7 @@ typedef struct chunk_memory {
     double corner[CHUNK_CELLS * 2 * RIPA_MAX_CORNERS];
     double state[CHUNK_CELLS * RIPA_COMPONENTS * RIPA_MAX_MODES];
     double terrain[CHUNK_CELLS * RIPA_MAX_MODES];
+    double maxima[CHUNK_CELLS * 2];
 } chunk_memory;
 
 static void transpose(size_t count, size_t rows, const double *by_cell, double *by_row)
@@ -61,6 +62,9 @@ static ripa_status read_chunk(const ripa_snapshot *snapshot, size_t first, size_
     transpose(count, RIPA_COMPONENTS * modes, memory->by_cell, memory->state);
     RIPA_TRY(ripa_snapshot_read_terrain(snapshot, first, count, memory->by_cell, error));
     transpose(count, modes, memory->by_cell, memory->terrain);
+    for (size_t row = 0; row < 2 && snapshot->has_maxima; row++)
+        RIPA_TRY(ripa_snapshot_read_cells(snapshot, row == 0 ? "max_surface" : "arrival_time",
+                                          first, count, memory->maxima + row * count, error));
     for (size_t i = 0; i < count; i++) {
         for (size_t row = 0; row < 2 * corners; row++) {
             const size_t vertex = (size_t)snapshot->vertex[(first + i) * corners + row / 2];
@@ -77,7 +81,8 @@ static ripa_status open_snapshot(stored_run *run, size_t index, ripa_error *erro
         ripa_snapshot_close(&run->open);
         RIPA_TRY(ripa_snapshot_open(path.text, &run->open, error));
     }
-    if (run->open.basis != run->results.basis || (int64_t)run->open.cells != run->results.cells)
+    if (run->open.basis != run->results.basis || (int64_t)run->open.cells != run->results.cells ||
+        (run->results.has_maxima && !run->open.has_maxima))
         return ripa_fail(error, RIPA_BAD_INPUT,
                          "%s has another mesh or degree than the run's last snapshot", path.text);
     return RIPA_OK;
@@ -97,8 +102,10 @@ static ripa_status visit_cells(const ripa_results *results, size_t snapshot,
     const size_t cells = (size_t)results->cells;
     for (size_t first = 0; status == RIPA_OK && first < cells; first += CHUNK_CELLS) {
         const size_t count = cells - first < CHUNK_CELLS ? cells - first : CHUNK_CELLS;
-        const ripa_chunk chunk = {sizeof chunk,   (int64_t)first, count,          count,
-                                  memory->corner, memory->state,  memory->terrain};
+        const ripa_chunk chunk = {sizeof chunk,    (int64_t)first,
+                                  count,           count,
+                                  memory->corner,  memory->state,
+                                  memory->terrain, results->has_maxima ? memory->maxima : NULL};
         status = open_snapshot(run, snapshot, error); /* a visitor may have read another */
         if (status == RIPA_OK)
             status = read_chunk(&run->open, first, count, memory, error);
@@ -240,6 +247,7 @@ ripa_status ripa_results_extend(ripa_results *results, int number, ripa_error *e
                        header.cells);
         results->gravity = header.gravity;
         results->dry_depth = header.dry_depth;
+        results->has_maxima = header.has_maxima;
         status = append(run, (size_t)number, header.time, error);
     }
     ripa_snapshot_close(&header);

@@ -21,7 +21,7 @@ static ripa_status visit_chunk(void *context, const ripa_chunk *cells, ripa_erro
     const element_visit *visit = context;
     const ripa_basis *basis = visit->results->basis;
     const size_t modes = (size_t)basis->modes, stride = cells->stride;
-    ripa_element element = {.results = visit->results};
+    ripa_element element = {.results = visit->results, .max_surface = NAN, .arrival = NAN};
     for (size_t i = 0; i < cells->count; i++) {
         for (size_t row = 0; row < 2 * (size_t)basis->corners; row++)
             element.corner[row / 2][row % 2] = cells->corner[row * stride + i];
@@ -33,6 +33,10 @@ static ripa_status visit_chunk(void *context, const ripa_chunk *cells, ripa_erro
         if (element.mode[RIPA_H][0] <= visit->results->dry_depth)
             memcpy(element.mode[RIPA_B], element.mode[RIPA_TERRAIN], sizeof element.mode[0]);
         element.size = measure(basis->dim, element.corner);
+        if (cells->maxima) {
+            element.max_surface = cells->maxima[i];
+            element.arrival = cells->maxima[stride + i];
+        }
         RIPA_TRY(visit->visitor(visit->context, &element, error));
     }
     return RIPA_OK;
@@ -71,12 +75,20 @@ void ripa_derive(const ripa_results *results, double value[RIPA_QUANTITIES])
     set_ratios(results->dry_depth, value, value);
 }
 
+static void complete(const ripa_element *element, double value[RIPA_QUANTITIES])
+{
+    value[RIPA_SIZE] = element->size;
+    value[RIPA_MAX_SURFACE] = element->max_surface;
+    value[RIPA_MAX_DEPTH] = element->max_surface - element->mode[RIPA_B][0];
+    value[RIPA_ARRIVAL] = element->arrival;
+    ripa_derive(element->results, value);
+}
+
 void ripa_element_means(const ripa_element *element, double value[RIPA_QUANTITIES])
 {
     for (int c = 0; c <= RIPA_TERRAIN; c++)
         value[c] = element->mode[c][0];
-    value[RIPA_SIZE] = element->size;
-    ripa_derive(element->results, value);
+    complete(element, value);
 }
 
 void ripa_element_values(const ripa_element *element, const double at[2],
@@ -91,8 +103,7 @@ void ripa_element_values(const ripa_element *element, const double at[2],
             sum += element->mode[c][j] * phi[j];
         value[c] = sum;
     }
-    value[RIPA_SIZE] = element->size;
-    ripa_derive(results, value);
+    complete(element, value);
 
     /* Near a root of the depth a ratio of two polynomials is noise; the means' ratio is not. */
     if (value[RIPA_H] > results->dry_depth && value[RIPA_H] < 0.1 * element->mode[RIPA_H][0]) {

@@ -14,7 +14,12 @@ enum {
     RIPA_SPEED,
     RIPA_THETA,
     RIPA_PRESSURE, /* g theta h^2 / 2 */
-    RIPA_SIZE,     /* the cell's length or area */
+    /* The rest belong to a cell, not to a point. */
+    RIPA_SIZE, /* length or area */
+    /* Of the cell's means over the run so far; NaN where no water has come. */
+    RIPA_MAX_SURFACE,
+    RIPA_MAX_DEPTH,
+    RIPA_ARRIVAL,
     RIPA_QUANTITIES
 };
 
@@ -22,7 +27,7 @@ typedef struct ripa_element {
     const ripa_results *results;
     double corner[RIPA_MAX_CORNERS][2];
     double mode[RIPA_TERRAIN + 1][RIPA_MAX_MODES];
-    double size;
+    double size, max_surface, arrival;
 } ripa_element;
 
 typedef ripa_status ripa_element_visitor(void *context, const ripa_element *element,

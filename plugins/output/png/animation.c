@@ -127,9 +127,7 @@ static bool add_frame(film *out, cairo_surface_t *image, bool is_first, int hund
 static ripa_status draw_frame(ripa_scene *scene, bool on_line, size_t snapshot, ripa_page *page,
                               ripa_error *error)
 {
-    const double time = scene->view[0].results->time[snapshot];
-    for (ripa_view *view = scene->view; view < scene->view + scene->views; view++)
-        view->snapshot = ripa_nearest_snapshot(view->results, time);
+    ripa_view_snapshot(scene, snapshot);
     return (on_line ? ripa_draw_profiles : ripa_draw_maps)(scene, page, error);
 }
 

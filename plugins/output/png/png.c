@@ -18,6 +18,8 @@ static const char *obstacle(const ripa_results *results, ripa_figure figure)
         return "the run has no gauges; list some under output.gauges";
     if (figure == RIPA_BUDGETS && !ripa_has_series(results, "history"))
         return "the run has no history.csv";
+    if (figure == RIPA_FLOOD && !results->has_maxima)
+        return "only a run on a fixed mesh records it";
     if (figure == RIPA_ANIMATION && results->snapshots < 2)
         return "the run has one snapshot";
     return NULL;
@@ -30,6 +32,8 @@ static bool suits(const ripa_scene *scene, ripa_figure figure)
     case RIPA_CUT:
         return scene->dim == 2 && (scene->wishes.has_line || scene->has_reference ||
                                    scene->views > 1 || results->exact);
+    case RIPA_FLOOD:
+        return scene->dim == 2 && results->has_maxima && scene->least_depth <= scene->wishes.film;
     case RIPA_EVOLUTION:
         return results->snapshots > 2;
     case RIPA_MESH_FIGURE:
@@ -61,6 +65,16 @@ static void view_times(ripa_scene *scene, size_t most)
     }
 }
 
+/* For a figure that has fields of its own. */
+static void view_alone(ripa_scene *scene, size_t fields, const int *field)
+{
+    scene->views = 1;
+    scene->has_reference = false;
+    scene->wishes.fields = fields;
+    scene->wishes.limits = RIPA_EMPTY_RANGE;
+    memcpy(scene->wishes.field, field, fields * sizeof *field);
+}
+
 static ripa_status draw(drawing *job, ripa_page *page, ripa_error *error)
 {
     ripa_scene *scene = &job->scene;
@@ -73,13 +87,12 @@ static ripa_status draw(drawing *job, ripa_page *page, ripa_error *error)
         return ripa_draw_budgets(scene, page, error);
     if (job->figure == RIPA_EVOLUTION)
         view_times(scene, on_line ? 8 : 6);
-    if (job->figure == RIPA_MESH_FIGURE) {
-        scene->wishes.fields = scene->views = 1;
-        scene->wishes.field[0] = RIPA_MESH;
-        scene->wishes.limits = RIPA_EMPTY_RANGE;
-        scene->has_reference = false;
-    }
-    ripa_choose_fields(scene, on_line, on_line || scene->views == 1 ? RIPA_MAX_FIELDS : 1);
+    if (job->figure == RIPA_MESH_FIGURE)
+        view_alone(scene, 1, (const int[]){RIPA_MESH});
+    if (job->figure == RIPA_FLOOD)
+        view_alone(scene, 2, (const int[]){RIPA_MAX_DEPTH, RIPA_ARRIVAL});
+    const size_t maps = scene->views > 1 ? 1 : job->figure == RIPA_ANIMATION ? 2 : RIPA_MAX_FIELDS;
+    ripa_choose_fields(scene, on_line, on_line ? RIPA_MAX_FIELDS : maps);
     if (job->figure != RIPA_ANIMATION)
         return (on_line ? ripa_draw_profiles : ripa_draw_maps)(scene, page, error);
 
@@ -105,8 +118,8 @@ static ripa_status write_figure(void *context, FILE *file, ripa_error *error)
 static ripa_status make_figure(const ripa_settings *settings, const ripa_scene *scene,
                                ripa_figure figure, ripa_error *error)
 {
-    const bool is_of_a_time =
-        figure == RIPA_SOLUTION || figure == RIPA_CUT || figure == RIPA_MESH_FIGURE;
+    const bool is_of_a_time = figure == RIPA_SOLUTION || figure == RIPA_CUT ||
+                              figure == RIPA_FLOOD || figure == RIPA_MESH_FIGURE;
     char number[16] = "", name[128];
     if (is_of_a_time && !isnan(settings->time))
         (void)snprintf(number, sizeof number, "-%04d",

@@ -45,11 +45,10 @@ static void add_ground(const profiles *figure, const ripa_section *section)
         for (ripa_trace *trace = water; trace <= edge && ripa_follows_gap(scene, section, i);
              trace++)
             ripa_trace_add(trace, sample->s, NAN);
-        const double bottom = ripa_observe(scene, RIPA_TERRAIN, sample->value);
+        const double bottom = ripa_observe(scene, RIPA_TERRAIN, sample->value, true);
         if (!scene->views_are_times)
             ripa_trace_add(water, sample->s,
-                           ripa_is_dry(scene, sample->value) ? bottom
-                                                             : sample->value[RIPA_SURFACE]);
+                           fmax(ripa_observe(scene, RIPA_SURFACE, sample->value, true), bottom));
         ripa_trace_add(ground, sample->s, bottom);
         ripa_trace_add(edge, sample->s, bottom);
     }
@@ -60,14 +59,15 @@ static void add_lines(const profiles *figure, const ripa_section *section, ripa_
 {
     for (size_t p = 0; p < figure->graph->panels; p++) {
         const int field = figure->field[p];
-        if (field == RIPA_MESH || (field == RIPA_SIZE && !has_mesh))
+        if (field == RIPA_MESH || (field >= RIPA_SIZE && !has_mesh))
             continue;
         ripa_trace *trace = ripa_add_trace(&figure->graph->panel[p], pen, label);
         for (size_t i = 0; i < section->count; i++) {
             const ripa_sample *sample = &section->sample[i];
             if (ripa_follows_gap(figure->scene, section, i))
                 ripa_trace_add(trace, sample->s, NAN);
-            ripa_trace_add(trace, sample->s, ripa_observe(figure->scene, field, sample->value));
+            ripa_trace_add(trace, sample->s,
+                           ripa_observe(figure->scene, field, sample->value, true));
         }
     }
 }

@@ -17,16 +17,14 @@ static double *layer_of(const ripa_raster *raster, size_t layer)
 static void set_pixel(const rasteriser *job, size_t pixel, const double *value)
 {
     ripa_scene *scene = job->scene;
-    const bool dry = ripa_is_dry(scene, value);
     for (size_t f = 0; f < scene->fields; f++) {
-        const int field = scene->field[f];
-        if (dry && ripa_legends[field].needs_water)
-            scene->has_land = true;
-        else if (field != RIPA_MESH)
-            layer_of(job->raster, f)[pixel] = ripa_observe(scene, field, value);
+        if (scene->field[f] == RIPA_MESH)
+            continue;
+        const double shown = ripa_observe(scene, scene->field[f], value, false);
+        layer_of(job->raster, f)[pixel] = shown;
+        scene->has_land = scene->has_land || isnan(shown);
     }
-    if (dry)
-        layer_of(job->raster, scene->fields)[pixel] = value[RIPA_TERRAIN];
+    layer_of(job->raster, scene->fields)[pixel] = value[RIPA_TERRAIN];
 }
 
 /* The pixels whose middles lie between three coordinates; false if there is none. */
@@ -100,7 +98,8 @@ static ripa_colour shade_at(const ripa_colour shade[SHADES], double position)
 }
 
 /* Higher land is paler, and light from the north-west shows its slopes. */
-static void colour_land(const ripa_raster *raster, const double *land, ripa_colour *pixels)
+static void colour_land(const ripa_raster *raster, const double *values, const double *land,
+                        ripa_colour *pixels)
 {
     const size_t width = (size_t)raster->width, count = width * (size_t)raster->height;
     ripa_axis heights = {.range = RIPA_EMPTY_RANGE};
@@ -113,7 +112,7 @@ static void colour_land(const ripa_raster *raster, const double *land, ripa_colo
     ripa_colour shade[SHADES];
     list_shades(RIPA_LAND, shade);
     for (size_t i = 0; i < count; i++) {
-        if (isnan(land[i]))
+        if (isnan(land[i]) || !isnan(values[i]))
             continue;
         const bool inner = i % width > 0 && i % width < width - 1 && i > width && i + width < count;
         const double slope = inner ? relief * (land[i + width + 1] - land[i - width - 1]) : 0;
@@ -183,7 +182,7 @@ void ripa_paint_layer(const ripa_scene *scene, const ripa_raster *raster, size_t
             pixels[i] =
                 isnan(values[i]) ? RIPA_WHITE : shade_at(shade, ripa_fraction(colours, values[i]));
         if (scene->has_land && legend->needs_water)
-            colour_land(raster, layer_of(raster, scene->fields), pixels);
+            colour_land(raster, values, layer_of(raster, scene->fields), pixels);
         cairo_surface_mark_dirty(image);
     }
     cairo_t *cr = page->cr;

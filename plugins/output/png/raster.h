@@ -9,7 +9,7 @@
 /* Rows run from the top. A pixel outside the mesh is NaN in every layer. */
 typedef struct ripa_raster {
     int width, height;
-    double *layers; /* one for each of the scene's fields, then the bottom where it is dry */
+    double *layers; /* one for each of the scene's fields, NaN on land; then the terrain */
 } ripa_raster;
 
 /* Set the width and height first. Free `layers` after a failure too. */

@@ -16,6 +16,9 @@ const ripa_legend ripa_legends[RIPA_FIELDS] = {
     [RIPA_THETA] = {"theta", "$θ$", "Temperature $θ$", RIPA_WARM, true},
     [RIPA_PRESSURE] = {"pressure", "$gθh$²/2", "Pressure $gθh$²/2", RIPA_COOL, true},
     [RIPA_SIZE] = {"size", "cell size", "Cell area", RIPA_COOL, false},
+    [RIPA_MAX_SURFACE] = {"max_surface", "highest $h$ + $b$", "Highest surface", RIPA_COOL, true},
+    [RIPA_MAX_DEPTH] = {"max_depth", "greatest $h$", "Greatest depth", RIPA_COOL, true},
+    [RIPA_ARRIVAL] = {"arrival", "arrival time", "Arrival time", RIPA_WARM, true},
     [RIPA_MESH] = {"mesh", "$t$", "Mesh", RIPA_COOL, false},
 };
 
@@ -23,6 +26,11 @@ const ripa_legend ripa_legends[RIPA_FIELDS] = {
 #define FILM 1e-4
 #define SHALLOW 1e-2
 #define ROUND_OFF 1e-10
+
+static bool is_of_whole_run(int field)
+{
+    return field >= RIPA_MAX_SURFACE && field <= RIPA_ARRIVAL;
+}
 
 /* ---- The survey ---- */
 
@@ -127,8 +135,21 @@ size_t ripa_nearest_snapshot(const ripa_results *results, double time)
     return nearest;
 }
 
-static ripa_status add_view(ripa_scene *scene, const ripa_results *results, double time,
-                            ripa_error *error)
+void ripa_view_snapshot(ripa_scene *scene, size_t snapshot)
+{
+    const double time = scene->view[0].results->time[snapshot];
+    for (ripa_view *view = scene->view; view < scene->view + scene->views; view++) {
+        const ripa_results *results = view->results;
+        view->snapshot = view == scene->view ? snapshot : ripa_nearest_snapshot(results, time);
+        char when[64] = "";
+        if (fabs(results->time[view->snapshot] - time) > 1e-6 * fabs(time))
+            ripa_time_text(view, false, when, sizeof when);
+        (void)snprintf(view->label, sizeof view->label, "%.120s%s%s", results->label,
+                       when[0] ? ", at " : "", when);
+    }
+}
+
+static ripa_status add_view(ripa_scene *scene, const ripa_results *results, ripa_error *error)
 {
     if (scene->views == RIPA_MAX_VIEWS)
         return ripa_fail(error, RIPA_BAD_INPUT, "at most %d runs fit in one figure",
@@ -136,13 +157,11 @@ static ripa_status add_view(ripa_scene *scene, const ripa_results *results, doub
     if (results->basis->dim != scene->dim)
         return ripa_fail(error, RIPA_BAD_INPUT, "cannot draw the %dD run '%s' over a %dD one",
                          results->basis->dim, results->label, scene->dim);
-    ripa_view *view = &scene->view[scene->views++];
-    *view = (ripa_view){.results = results, .snapshot = ripa_nearest_snapshot(results, time)};
-    char when[64] = "";
-    if (fabs(results->time[view->snapshot] - time) > 1e-6 * fabs(time))
-        ripa_time_text(view, false, when, sizeof when);
-    (void)snprintf(view->label, sizeof view->label, "%.120s%s%s", results->label,
-                   when[0] ? ", at " : "", when);
+    for (size_t f = 0; f < scene->wishes.fields; f++)
+        if (is_of_whole_run(scene->wishes.field[f]) && !results->has_maxima)
+            return ripa_fail(error, RIPA_BAD_INPUT, "only a run on a fixed mesh records '%s'",
+                             ripa_legends[scene->wishes.field[f]].name);
+    scene->view[scene->views++].results = results;
     return RIPA_OK;
 }
 
@@ -181,10 +200,10 @@ ripa_status ripa_scene_open(const ripa_output_request *request, const ripa_wishe
                           .theta = RIPA_EMPTY_RANGE,
                           .least_depth = INFINITY,
                           .has_reference = request->reference != NULL};
-    RIPA_TRY(add_view(scene, results, results->time[snapshot], error));
-    scene->view[0].snapshot = snapshot;
+    RIPA_TRY(add_view(scene, results, error));
     for (size_t i = 0; i < request->others; i++)
-        RIPA_TRY(add_view(scene, request->other[i], results->time[snapshot], error));
+        RIPA_TRY(add_view(scene, request->other[i], error));
+    ripa_view_snapshot(scene, snapshot);
     RIPA_TRY(ripa_visit_elements(results, snapshot, survey_element, scene, error));
     return complete_wishes(scene, error);
 }
@@ -220,18 +239,16 @@ void ripa_choose_fields(ripa_scene *scene, bool on_line, size_t most)
 
 /* ---- Values and their scales ---- */
 
-bool ripa_is_dry(const ripa_scene *scene, const double *value)
+double ripa_observe(ripa_scene *scene, int field, const double *value, bool on_line)
 {
-    return value[RIPA_H] <= scene->wishes.film;
-}
-
-double ripa_observe(ripa_scene *scene, int field, const double *value)
-{
+    /* On a line, what is conserved runs on over dry land as zero. */
     const bool conserved = field < RIPA_COMPONENTS || field == RIPA_PRESSURE;
-    if (ripa_legends[field].needs_water && !conserved && ripa_is_dry(scene, value))
+    const bool needs_water = ripa_legends[field].needs_water && !(conserved && on_line);
+    const double depth = value[is_of_whole_run(field) ? RIPA_MAX_DEPTH : RIPA_H];
+    if (needs_water && !(depth > scene->wishes.film))
         return NAN;
     ripa_widen(&scene->seen[field], value[field]);
-    if (value[RIPA_H] > SHALLOW * scene->depth || conserved || !ripa_legends[field].needs_water)
+    if (depth > SHALLOW * scene->depth || conserved || !needs_water || is_of_whole_run(field))
         ripa_widen(&scene->seen_offshore[field], value[field]);
     return value[field];
 }
@@ -243,7 +260,8 @@ static double noise_in(const ripa_scene *scene, int field, ripa_range values)
         return ROUND_OFF * scene->depth * scene->celerity;
     if (field == RIPA_U || field == RIPA_V || field == RIPA_SPEED)
         return ROUND_OFF * scene->celerity;
-    if (field == RIPA_SURFACE || field == RIPA_B || field == RIPA_TERRAIN)
+    if (field == RIPA_SURFACE || field == RIPA_MAX_SURFACE || field == RIPA_B ||
+        field == RIPA_TERRAIN)
         return ROUND_OFF * (scene->depth + 1e-2 * fabs(values.high));
     return ROUND_OFF * fabs(values.high);
 }

@@ -78,15 +78,17 @@ typedef struct ripa_scene {
 ripa_status ripa_scene_open(const ripa_output_request *request, const ripa_wishes *wishes,
                             size_t snapshot, ripa_scene *scene, ripa_error *error);
 
+/* Moves the views to another time, without a new survey. */
+void ripa_view_snapshot(ripa_scene *scene, size_t snapshot);
 size_t ripa_nearest_snapshot(const ripa_results *results, double time);
 
 /* Takes the user's fields, or else at most `most` that suit the flow. */
 void ripa_choose_fields(ripa_scene *scene, bool on_line, size_t most);
 
 void ripa_forget_ranges(ripa_scene *scene);
-bool ripa_is_dry(const ripa_scene *scene, const double *value);
+
 /* A field's value at a point, or NaN where there is none. It widens what has been seen. */
-double ripa_observe(ripa_scene *scene, int field, const double *value);
+double ripa_observe(ripa_scene *scene, int field, const double *value, bool on_line);
 
 typedef struct ripa_scale {
     ripa_range range; /* a single value if the field is constant but for round-off */

@@ -3,8 +3,8 @@
 #include <stdlib.h>
 #include <string.h>
 
-const char *const ripa_figure_names[RIPA_FIGURES] = {"solution", "cut",     "evolution", "mesh",
-                                                     "gauges",   "budgets", "animation"};
+const char *const ripa_figure_names[RIPA_FIGURES] = {"solution", "cut",    "flood",   "evolution",
+                                                     "mesh",     "gauges", "budgets", "animation"};
 
 enum {
     FORMAT,
@@ -30,10 +30,9 @@ const ripa_param *const ripa_png_params[] = {
     RIPA_PARAM(.name = "format", .type = RIPA_PARAM_CHOICE, .fallback = "png",
                .choices = "png|svg|pdf",
                .help = "The pictures' format; an animation is always a GIF."),
-    TEXT("figures", "Any of solution, cut, evolution, mesh, gauges, budgets and animation."),
-    TEXT(
-        "fields",
-        "Any of surface, h, hu, hv, htheta, b, terrain, u, v, speed, theta, pressure, size, mesh."),
+    TEXT("figures", "Any of solution, cut, flood, evolution, mesh, gauges, budgets and animation."),
+    TEXT("fields", "Any of surface, h, hu, hv, htheta, b, terrain, u, v, speed, theta, pressure, "
+                   "size, mesh, max_surface, max_depth and arrival."),
     RIPA_PARAM(.name = "time", .type = RIPA_PARAM_REAL, .fallback = "last", .choices = "last",
                .help = "The snapshot nearest to this time is drawn."),
     TEXT("line", "X0,Y0:X1,Y1: where a 2D solution is cut."),

@@ -7,6 +7,7 @@
 typedef enum ripa_figure {
     RIPA_SOLUTION,
     RIPA_CUT,
+    RIPA_FLOOD,
     RIPA_EVOLUTION,
     RIPA_MESH_FIGURE,
     RIPA_GAUGES,
