@@ -43,7 +43,7 @@ struct ripa_limiting *ripa_limiting_create(ripa_solver *solver)
     if (!limiting)
         return NULL;
     for (size_t k = 0; k < solver->problem->limiters; k++)
-        limiting->needs |= vtable_of(solver, k)->needs;
+        limiting->needs |= vtable_of(solver, k)->needs | RIPA_NEEDS_NEIGHBOUR_MEANS;
     limiting->limited = ripa_cell_array(grid, pool, 1);
     if (!limiting->needs)
         return pool->failed ? NULL : limiting;

@@ -2,9 +2,11 @@
  * Shu 2010). A prime marks the higher modes, and a bar the mean.
  *
  *  1. Put the true bottom back under the surface, so that nothing erodes it.
- *  2. Where the depth dips below a sliver of its mean, blend (h', b') towards a flat surface over
- *     a bottom that fits under it: (-l b', l b'), l = min(1, mean h / (2 max b')). A cell that is
- *     deep enough keeps its bottom; a dry one is flat, like a finite volume.
+ *  2. Where the depth dips below a sliver of its mean, blend (h', b') towards a state that is safe.
+ *     For a lake that is a flat surface over a bottom that fits under it, (-l b', l b') with
+ *     l = min(1, mean h / (2 max b')); for a film on a slope it is (0, b'). The fall of the surface
+ *     towards the lowest neighbour says how much of each. A cell that is deep enough keeps its
+ *     bottom; a dry one is flat, like a finite volume.
  *  3. Write h theta = mean(theta) h + d, and scale d until theta is within the flow's range.
  *  4. Write hu = mean(u) h + d, and scale d until u is within mean(c) of its mean.
  *
@@ -64,9 +66,34 @@ RIPA_INLINE ripa_mask is_plainly_fine(int modes, const parts *cell, double peak2
            (square[RIPA_HU] + square[RIPA_HV] <= cell->mean.c * cell->mean.c * least2);
 }
 
-/* Step 2. Returns the lanes that it changed. */
-RIPA_INLINE ripa_mask keep_depth(int modes, const ripa_basis *basis, parts *cell)
+/* How far the surface falls towards the lowest neighbour, as a part of the bottom's fall.
+ * The last of a film never leaves its cell, and on the true slope would gain speed without end; so
+ * water that nears the speed of free fall over the cell does not count as a film. */
+RIPA_INLINE ripa_vec film_likeness(int modes, const ripa_limiter_batch *batch, size_t i,
+                                   const ripa_means *mean, ripa_vec top)
 {
+    const ripa_vec zero = {0};
+    ripa_vec bottom_fall = zero, surface_fall = zero;
+    for (int f = 0; batch->neighbour_mean && f < batch->basis->corners; f++) {
+        const double *beyond = batch->neighbour_mean + (size_t)f * RIPA_COMPONENTS * batch->stride;
+        const ripa_vec fall =
+            ripa_mode(batch, modes, RIPA_B, 0, i) - ripa_row(batch, beyond, RIPA_B, i);
+        const ripa_vec thinning =
+            ripa_mode(batch, modes, RIPA_H, 0, i) - ripa_row(batch, beyond, RIPA_H, i);
+        surface_fall = ripa_select(fall > bottom_fall, fall + thinning, surface_fall);
+        bottom_fall = ripa_vmax(fall, bottom_fall);
+    }
+    const ripa_vec whole = ripa_vmax(bottom_fall, 0.5 * top);
+    const ripa_vec speed_head =
+        (mean->u * mean->u + mean->v * mean->v) / (batch->flow->gravity * mean->theta);
+    const ripa_vec fall = ripa_vmin(surface_fall, bottom_fall - speed_head);
+    return ripa_select(fall > 0, fall / whole, zero);
+}
+
+/* Step 2. Returns the lanes that it changed. */
+RIPA_INLINE ripa_mask keep_depth(int modes, const ripa_limiter_batch *batch, size_t i, parts *cell)
+{
+    const ripa_basis *basis = batch->basis;
     const ripa_vec one = ripa_splat(1), room = (1 - SLIVER) * cell->mean.h;
     ripa_vec h[RIPA_MAX_CHECK_POINTS], b[RIPA_MAX_CHECK_POINTS], top = {0};
     ripa_mask dips = {0};
@@ -80,7 +107,8 @@ RIPA_INLINE ripa_mask keep_depth(int modes, const ripa_basis *basis, parts *cell
         b[p] = ripa_deviation_at(basis, modes, cell->mode[RIPA_B], p);
         top = ripa_vmax(top, b[p]);
     }
-    const ripa_vec fit = cell->mean.h / ripa_vmax(2 * top, cell->mean.h);
+    const ripa_vec film = film_likeness(modes, batch, i, &cell->mean, top);
+    const ripa_vec fit = (1 - film) * cell->mean.h / ripa_vmax(2 * top, cell->mean.h);
     ripa_vec excess = one;
     for (int p = 0; p < basis->check_points; p++)
         excess = ripa_vmax(excess, (-fit * b[p] - h[p]) / (room - fit * b[p]));
@@ -88,7 +116,7 @@ RIPA_INLINE ripa_mask keep_depth(int modes, const ripa_basis *basis, parts *cell
     RIPA_FOR (j, 1, modes) {
         const ripa_vec bottom = cell->mode[RIPA_B][j];
         cell->mode[RIPA_H][j] = kept * cell->mode[RIPA_H][j] - (1 - kept) * fit * bottom;
-        cell->mode[RIPA_B][j] = bottom - (1 - kept) * (1 - fit) * bottom;
+        cell->mode[RIPA_B][j] = bottom - (1 - kept) * (1 - film - fit) * bottom;
     }
     return dips;
 }
@@ -143,7 +171,7 @@ RIPA_INLINE void limit_cells(int dim, int degree, const ripa_limiter_batch *batc
             continue;
         ripa_mask changed = {0};
         if (ripa_any(doubtful & cell.mean.wet)) {
-            changed = keep_depth(modes, batch->basis, &cell);
+            changed = keep_depth(modes, batch, i, &cell);
             changed |= keep_carried(modes, batch->basis, &cell);
         }
         put_together(modes, batch, i, &cell,

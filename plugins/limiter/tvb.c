@@ -34,6 +34,13 @@ RIPA_INLINE void use_neighbours_theta(int dim, const ripa_limiter_batch *batch, 
     }
 }
 
+/* Over an uneven bottom, slow water has the smoother surface and a torrent the smoother depth. */
+RIPA_INLINE ripa_vec lake_likeness(ripa_means mean)
+{
+    const ripa_vec froude2 = (mean.u * mean.u + mean.v * mean.v) / (mean.c * mean.c);
+    return ripa_vmin(ripa_vmax(2 - froude2, ripa_splat(0)), ripa_splat(1));
+}
+
 /* Limits the lanes of `suspect`. */
 RIPA_INLINE void mend(int dim, int degree, const ripa_limiter_batch *batch, size_t i, double m,
                       int variables, const ripa_mask *suspect)
@@ -43,7 +50,10 @@ RIPA_INLINE void mend(int dim, int degree, const ripa_limiter_batch *batch, size
     for (int last = variables != DRY; last < 2; last++) {
         ripa_cells cells;
         ripa_mask changed[RIPA_UNKNOWNS];
-        ripa_cells_load(dim, degree, batch, i, variables == DRY && last ? 0 : 1, &cells);
+        const ripa_vec weight =
+            variables == BALANCED ? lake_likeness(ripa_means_at(batch, RIPA_MODES(dim, degree), i))
+                                  : ripa_splat(variables == DRY && last ? 0 : 1);
+        ripa_cells_load_weighted(dim, degree, batch, i, weight, &cells);
         if (variables == PRINTED)
             use_neighbours_theta(dim, batch, i, &cells);
         const ripa_slope_rule rule = {m, last != 0, variables == BALANCED};
