@@ -17,7 +17,8 @@ const ripa_option ripa_option_out = {"out", 'o', "DIR", false,
                                      "where to write; by default a new folder under runs/"};
 const ripa_option ripa_option_threads = {
     "threads", 'j', "THREADS", false, "use at most this many threads; by default one a processor"};
-const ripa_option ripa_option_quiet = {"quiet", 'q', NULL, false, "show no progress"};
+const ripa_option ripa_option_quiet = {"quiet", 'q', NULL, false,
+                                       "show no progress, and no summary of a run"};
 const ripa_option ripa_option_overwrite = {"overwrite", 0, NULL, false,
                                            "replace earlier results in the output folder"};
 

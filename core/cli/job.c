@@ -94,7 +94,9 @@ static ripa_status march(const ripa_job *job, const ripa_case *loaded, ripa_solv
     if (speaks && !job->is_one_of_many)
         ripa_print_outcome(outcome);
     if (outcome->ending == RIPA_BROKE_DOWN)
-        return ripa_fail(error, RIPA_FAILED, "the run failed: %s", outcome->cause.message);
+        return ripa_fail(error, RIPA_FAILED, "the run failed: %.800s%s%s", outcome->cause.message,
+                         outcome->is_kept ? "\nits last good state is the newest snapshot in " : "",
+                         outcome->is_kept ? outcome->folder.text : "");
     if (outcome->ending == RIPA_INTERRUPTED)
         return ripa_fail(error, 128 + signal,
                          "interrupted at t = %g; to go on: ripa run %s --resume", progress->time,

@@ -99,12 +99,14 @@ bool ripa_is_run_folder(const char *path)
 
 static bool looks_like_ours(const ripa_folder *folder, const char *name)
 {
-    static const char *const marks[][2] = {
-        {"snapshot-*.nc", "ripa_format"}, {"history.csv", "time,dt,mass,heat,"},
-        {"gauges.csv", ".surface,"},      {"trajectories.csv", "time,x0,"},
-        {"summary.json", "\"by_part\""},  {"provenance.json", "\"ripa_version\""}};
+    static const char *const marks[][2] = {{RIPA_SNAPSHOT_PATTERN, "ripa_format"},
+                                           {"history.csv", "time,dt,mass,heat,"},
+                                           {"gauges.csv", ".surface,"},
+                                           {"trajectories.csv", "time,x0,"},
+                                           {"summary.json", "\"by_part\""},
+                                           {"provenance.json", "\"ripa_version\""}};
     for (size_t i = 0; i < sizeof marks / sizeof *marks; i++)
-        if (fnmatch(marks[i][0], name, 0) == 0)
+        if (fnmatch(marks[i][0], name, FNM_EXTMATCH) == 0)
             return starts_with(ripa_path_in(folder->path.text, name).text, SIZE_MAX, marks[i][1]);
     return strcmp(name, "case.yaml") == 0 && ripa_is_run_folder(folder->path.text);
 }
@@ -117,7 +119,7 @@ static ripa_status adopt_copied_run(ripa_folder *folder, ripa_error *error)
         return unusable(folder->path.text, error);
     ripa_status status = RIPA_OK;
     for (const struct dirent *entry = NULL; status == RIPA_OK && (entry = readdir(listing));)
-        if (!is_ours(folder, entry->d_name) && looks_like_ours(folder, entry->d_name))
+        if (looks_like_ours(folder, entry->d_name))
             status = enter(folder, entry->d_name, error);
     (void)closedir(listing);
     return status;
@@ -164,7 +166,8 @@ ripa_status ripa_folder_open(const char *path, ripa_folder_mode mode, ripa_folde
                          "choose another folder with -o",
                          path);
     RIPA_TRY(read_ledger(folder, error));
-    if (mode != RIPA_FOLDER_NEW || ripa_is_run_folder(path))
+    folder->is_held = true;
+    if (folder->names.length == 1 && (mode == RIPA_FOLDER_CONTINUE || ripa_is_run_folder(path)))
         RIPA_TRY(adopt_copied_run(folder, error));
     if (mode == RIPA_FOLDER_NEW && holds_results(folder))
         return ripa_fail(error, RIPA_BAD_INPUT,
@@ -176,6 +179,8 @@ ripa_status ripa_folder_open(const char *path, ripa_folder_mode mode, ripa_folde
 
 void ripa_folder_close(ripa_folder *folder)
 {
+    if (folder->is_held && folder->names.length == 1) /* nothing was written: leave no trace */
+        (void)unlink(ripa_path_in(folder->path.text, ledger_name).text);
     if (folder->is_open)
         (void)close(folder->ledger);
     free(folder->names.data);
@@ -223,7 +228,7 @@ ripa_status ripa_folder_reserve(const ripa_folder *folder, const char *pattern, 
         return unusable(folder->path.text, error);
     ripa_status status = RIPA_OK;
     for (const struct dirent *entry = NULL; status == RIPA_OK && (entry = readdir(listing));)
-        if (fnmatch(pattern, entry->d_name, 0) == 0 && !is_ours(folder, entry->d_name))
+        if (fnmatch(pattern, entry->d_name, FNM_EXTMATCH) == 0 && !is_ours(folder, entry->d_name))
             status = refuse_to_replace(folder, entry->d_name, error);
     (void)closedir(listing);
     return status;
@@ -236,11 +241,8 @@ static ripa_status clear_subfolder(const char *path, ripa_error *error)
     ripa_status status = ripa_folder_open(path, RIPA_FOLDER_OVERWRITE, &inner, error);
     if (status == RIPA_OK)
         status = ripa_folder_clear(&inner, error);
-    if (status == RIPA_OK) {
-        (void)unlink(ripa_path_in(path, ledger_name).text);
-        (void)rmdir(path);
-    }
     ripa_folder_close(&inner);
+    (void)rmdir(path);
     return status;
 }
 

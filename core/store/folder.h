@@ -16,9 +16,11 @@ typedef enum ripa_folder_mode {
 /* The first line of a run's case.yaml, by which it is told from a user's. */
 #define RIPA_CASE_HEADING "# The case as ripa ran it, with every default filled in.\n"
 
+#define RIPA_SNAPSHOT_PATTERN "snapshot-[0-9][0-9][0-9]+([0-9]).nc"
+
 typedef struct ripa_folder {
     ripa_path path;
-    bool is_open;
+    bool is_open, is_held; /* held: locked, with its ledger read */
     int ledger;
     ripa_buffer names; /* "\nname\nname\n" */
 } ripa_folder;
@@ -33,7 +35,7 @@ void ripa_folder_close(ripa_folder *folder);
 ripa_status ripa_default_folder(const char *name, ripa_folder_mode mode, ripa_path *path,
                                 ripa_error *error);
 
-/* RIPA_BAD_INPUT if a file of the user's matches this shell pattern. */
+/* RIPA_BAD_INPUT if a file of the user's matches this extended shell pattern. */
 ripa_status ripa_folder_reserve(const ripa_folder *folder, const char *pattern, ripa_error *error);
 
 /* Removes what the ledger lists. A folder among it is cleared by its own ledger. */

@@ -59,9 +59,9 @@ static ripa_status create_outputs(ripa_recorder *recorder, ripa_error *error)
 
 static ripa_status open_folder(ripa_recorder *recorder, ripa_error *error)
 {
-    static const char *const own_names[] = {"case.yaml",       "summary.json", "provenance.json",
-                                            "snapshot-*.nc",   "history.csv",  "gauges.csv",
-                                            "trajectories.csv"};
+    static const char *const own_names[] = {
+        "case.yaml",   "summary.json", "provenance.json", RIPA_SNAPSHOT_PATTERN,
+        "history.csv", "gauges.csv",   "trajectories.csv"};
     const ripa_recording *plan = recorder->plan;
     ripa_path path;
     if (!plan->folder)
@@ -361,6 +361,8 @@ void ripa_recorder_end(ripa_recorder *recorder, ripa_outcome *outcome)
     take_in(outcome, keep_last_state(recorder, outcome->ending, &error), &error);
     outcome->output = recorder->output_seconds + ripa_wall_seconds() - start;
     outcome->solve -= recorder->output_seconds;
+    outcome->is_kept =
+        recorder->saved_steps == recorder->progress->steps && !recorder->cannot_write;
     outcome->folder = recorder->folder.path;
     outcome->resumed_at = recorder->resumed.found ? recorder->resumed.time : 0;
     ripa_outcome_measure(recorder->checkpoint.solver,

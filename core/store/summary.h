@@ -15,14 +15,15 @@ typedef struct ripa_outcome {
     ripa_ending ending;
     ripa_error cause; /* of a failure */
     ripa_path folder; /* empty if the run never began */
+    bool is_kept;     /* the newest snapshot has the last good state */
     int dim, degree, threads, ranks;
     double cells;
     ripa_progress progress;
     ripa_mesh_quality quality;
     bool has_errors;
     ripa_errors errors;
-    /* Seconds of this process; `cpu` is of all ranks. */
     double resumed_at; /* the time that it went on from; 0 if it started there */
+    /* Seconds since this process began; `cpu` is of all ranks. */
     double wall, cpu, solve, output;
     double traffic[3]; /* messages, bytes and reductions, of the rank with the most */
     ripa_timing timings[RIPA_MAX_TIMINGS];

@@ -21,6 +21,7 @@ Test(folder, replaces_an_earlier_run_only_when_told_and_only_its_own_files)
 {
     cli_ok("run dam.yaml -o out -s output.formats=[csv]");
     cli_write("out/notes.txt", "mine");
+    cli_shell("cp out/snapshot-0003.nc out/snapshot-best.nc");
     const char *before = fingerprint("out");
     cli_expect_failure(cli_run("run dam.yaml -o out"), 2, "--overwrite");
     cli_expect_failure(cli_run("run dam.yaml -o out --overwrite -s initial.theta=-1"), 2, "theta");
@@ -29,7 +30,7 @@ Test(folder, replaces_an_earlier_run_only_when_told_and_only_its_own_files)
     cli_ok("run dam.yaml -o out --overwrite -s time.end=0.1 -s output.gauges={}");
     cr_expect_str_eq(cli_shell("LC_ALL=C ls out | xargs").out,
                      "case.yaml history.csv notes.txt provenance.json snapshot-0000.nc "
-                     "snapshot-0001.nc summary.json\n");
+                     "snapshot-0001.nc snapshot-best.nc summary.json\n");
 }
 
 Test(folder, never_replaces_a_users_file_that_has_the_name_of_a_result)

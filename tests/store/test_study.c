@@ -3,6 +3,7 @@
 #include <math.h>
 #include <signal.h>
 #include <string.h>
+#include <unistd.h>
 
 /* A current carries a front along which theta h^2 is constant, so nothing else moves. */
 static void write_front(void)
@@ -111,6 +112,18 @@ Test(study, a_variant_that_fails_or_crashes_is_a_row_that_says_why)
     }
     cr_expect_str_eq(cli_cell(table, 2, "sources"), "'=SUM(1;\"2\")");
     cr_expect_str_eq(cli_cell(table, 3, "status"), "finished");
+}
+
+Test(study, a_signal_stops_the_running_variant_and_keeps_the_rows_so_far)
+{
+    const pid_t process = cli_start("compare front.yaml --vary time.end=0.1,1e9,0.2 -o out");
+    for (int i = 0; i < 12000 && !cli_exists("out/run-002/snapshot-0000.nc"); i++)
+        usleep(5000);
+    cr_assert_eq(kill(process, SIGTERM), 0);
+    cli_expect_failure(cli_wait(process), 128 + SIGTERM, "interrupted after 1 of 3 runs");
+    cr_expect_gt(cli_number(results_of("out"), 0, "l1_surface"), 0);
+    cr_expect_str_eq(cli_cell(results_of("out"), 2, "message"), "not run");
+    cr_expect_str_eq(cli_summary_text("out/run-002", "status"), "interrupted");
 }
 
 Test(study, a_mistake_in_the_command_is_refused_before_anything_is_written)
