@@ -1,5 +1,5 @@
 # The second bump just touches the surface, so depth and temperature must be kept from turning
-# negative there.
+# negative there. The paper takes its dry variant of the TVB limiter and a smaller step for it.
 title: Example 4.5, a dam break over a bump with a dry crest
 gravity: 1
 mesh: {interval: [-1, 1], cells: 200}
@@ -11,7 +11,7 @@ initial:
 boundary: outflow
 time: {end: 0.3, cfl: 0.15}
 scheme:
-  limiters: [tvb, positivity]
+  limiters: [{name: tvb, variables: dry}, positivity]
   monitor: hessian
 output: {every: 0.03}
 variants:

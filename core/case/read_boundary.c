@@ -62,12 +62,17 @@ static ripa_status read_side(ripa_reader *in, ripa_node *node, ripa_boundary *si
     return keys[1] ? read_values(in, node, side) : RIPA_OK;
 }
 
-static bool has_side(const ripa_layout *layout, const char *name)
+/* The boundary of that name, else of that number in the mesh's file; -1 if there is none. */
+static int side_named(const ripa_layout *layout, const char *name)
 {
-    for (size_t i = 0; i < layout->boundaries; i++)
-        if (*name && strcmp(layout->boundary_name[i], name) == 0)
-            return true;
-    return false;
+    for (size_t i = 0; *name && i < layout->boundaries; i++)
+        if (strcmp(layout->boundary_name[i], name) == 0)
+            return (int)i;
+    for (size_t i = 0; layout->boundary_number && i < layout->boundaries; i++)
+        if (*layout->boundary_name[i] &&
+            strcmp(ripa_number(layout->boundary_number[i]).text, name) == 0)
+            return (int)i;
+    return -1;
 }
 
 static ripa_status unknown_side(ripa_reader *in, const ripa_node *entry)
@@ -103,16 +108,19 @@ static ripa_status check_periodic_pairs(ripa_reader *in, const ripa_node *node,
 
 static ripa_status read_named_sides(ripa_reader *in, ripa_node *map, ripa_boundary *sides)
 {
+    char *const *names = in->layout.boundary_name;
     RIPA_EACH (entry, map) {
-        ripa_boundary side = {0};
         if (strcmp(entry->key, "default") == 0)
             continue;
-        if (!has_side(&in->layout, entry->key))
+        const int index = side_named(&in->layout, entry->key);
+        if (index < 0)
             return unknown_side(in, entry);
+        if (strcmp(names[index], entry->key) != 0 && ripa_node_get(map, names[index]))
+            return RIPA_REFUSE(in->error, entry->key_mark,
+                               "boundary %s is '%s', which is given too", entry->key, names[index]);
+        ripa_boundary side = {0};
         RIPA_TRY(read_side(in, entry, &side));
-        for (size_t i = 0; i < in->layout.boundaries; i++)
-            if (strcmp(in->layout.boundary_name[i], entry->key) == 0)
-                sides[i] = side;
+        sides[index] = side;
     }
     return RIPA_OK;
 }
@@ -126,8 +134,8 @@ ripa_status ripa_read_boundaries(ripa_reader *in)
     ripa_node *node = NULL;
     RIPA_TRY(ripa_read_entry(in, in->root, "boundary", "wall", &node));
     ripa_node *fallback = node;
-    const bool by_name =
-        node->shape == RIPA_MAP && (!ripa_node_get(node, "type") || has_side(&in->layout, "type"));
+    const bool by_name = node->shape == RIPA_MAP &&
+                         (!ripa_node_get(node, "type") || side_named(&in->layout, "type") >= 0);
     if (by_name) {
         RIPA_TRY(ripa_read_map(in, node, NULL));
         RIPA_TRY(ripa_read_entry(in, node, "default", "wall", &fallback));

@@ -1,13 +1,28 @@
 /* ripa check: all that a run does before its first step, without writing anything. */
-#include "base/ranks.h"
 #include "cli/cli.h"
-#include "solver/solver.h"
+#include "store/gauges.h"
+#include "store/outputs.h"
 
 static ripa_status check_start(const ripa_case *loaded, int threads, ripa_error *error)
 {
     ripa_solver *solver = NULL;
     RIPA_TRY(ripa_solver_create(&loaded->problem, threads, &solver, error));
+    ripa_pool pool = {0};
+    ripa_gauges *gauges = NULL;
+    const ripa_status status =
+        ripa_gauges_create(solver, loaded->gauge_count, loaded->gauges, &pool, &gauges, error);
+    ripa_pool_release(&pool);
     ripa_solver_destroy(solver);
+    return status;
+}
+
+static ripa_status check_formats(const ripa_case *loaded, ripa_error *error)
+{
+    const ripa_outputs_plan plan = {
+        .folder = loaded->name, .formats = loaded->format_count, .format = loaded->formats};
+    ripa_outputs *outputs = NULL;
+    RIPA_TRY(ripa_outputs_create(&plan, &outputs, error));
+    ripa_outputs_destroy(outputs);
     return RIPA_OK;
 }
 
@@ -33,12 +48,14 @@ static ripa_status check(const ripa_arguments *arguments, ripa_error *error)
     int threads = 0;
     RIPA_TRY(ripa_given_threads(arguments, &threads, error));
     RIPA_TRY(ripa_given_case(arguments, &request, error));
-    ripa_status status = ripa_ranks_agree(ripa_case_load(&request, &loaded, error), error);
+    ripa_status status = ripa_case_load(&request, &loaded, error);
     if (status == RIPA_OK)
         status = check_variants(loaded, request, error);
     if (status == RIPA_OK)
+        status = check_formats(loaded, error);
+    if (status == RIPA_OK)
         status = check_start(loaded, threads, error);
-    if (status == RIPA_OK && ripa_rank() == 0)
+    if (status == RIPA_OK)
         (void)fputs(loaded->resolved, stdout);
     ripa_case_destroy(loaded);
     return status;

@@ -1,0 +1,10 @@
+suites += {'case': files(
+  'loading.c',
+  'test_encodings.c',
+  'test_formulas.c',
+  'test_limits.c',
+  'test_refusals.c',
+  'test_schema.c',
+  'test_sections.c',
+  'test_settings.c',
+)}
