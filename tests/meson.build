@@ -9,6 +9,7 @@ suite_dependencies = {}
 support_sources = files('support/bed.c')
 
 subdir('base')
+subdir('case')
 subdir('bench')
 subdir('mesh')
 subdir('dg')
@@ -35,6 +36,7 @@ test_environment = environment({
   'RIPA_BUILD_DIR': meson.project_build_root(),
 })
 
+subdir('embed')
 subdir('fuzz')
 
 foreach name, sources : suites

@@ -15,9 +15,8 @@ typedef struct evaluator {
 
 typedef struct formula {
     ripa_field field; /* first, so that the field leads back to it */
-    char *text;
-    ripa_symbol *symbols;
-    size_t symbol_count;
+    const char *text;
+    ripa_formula_words words;
     double value;          /* if it uses no row */
     evaluator **of_thread; /* each made on first use */
     ripa_pool pool;
@@ -30,15 +29,21 @@ static void release(evaluator *own)
     free(own);
 }
 
+static double opaque(double value)
+{
+    return value;
+}
+
 static void define_names(const formula *self, evaluator *own)
 {
     mupClearConst(own->parser);
+    mupDefineFun1(own->parser, RIPA_OPAQUE, opaque, 0);
     for (const ripa_function *function = ripa_functions; function->name; function++)
         if (function->unary)
             mupDefineFun1(own->parser, function->name, function->unary, 1);
         else if (function->binary)
             mupDefineFun2(own->parser, function->name, function->binary, 1);
-    for (const ripa_symbol *at = self->symbols; at < self->symbols + self->symbol_count; at++)
+    for (const ripa_symbol *at = self->words.symbols; at; at = at->next)
         if (at->row >= 0)
             mupDefineVar(own->parser, at->name, &own->input[at->row]);
         else
@@ -89,20 +94,31 @@ static void evaluate(void *context, size_t count, size_t stride, const double *a
     }
 }
 
-static ripa_status parse(formula *self, ripa_error *error)
+static ripa_status parse(formula *self, const char *text, ripa_error *error)
 {
-    evaluator *own = new_evaluator(self, &self->value);
+    self->text = text;
+    evaluator *own = text ? new_evaluator(self, &self->value) : NULL;
     if (!own)
         return ripa_out_of_memory(error);
     ripa_status status = RIPA_OK;
     if (mupError(own->parser))
         status = ripa_fail(error, RIPA_BAD_INPUT, "the formula does not parse: %s",
                            mupGetErrorMsg(own->parser));
-    else if (self->field.uses == 0 && !isfinite(self->value))
-        status = ripa_fail(error, RIPA_BAD_INPUT, "the formula gives %s, not a finite number",
-                           isnan(self->value) ? "NaN" : "infinity");
     release(own);
     return status;
+}
+
+/* On one line, and with no space between a function and its parenthesis, which muparser refuses. */
+static void tidy(char *text)
+{
+    for (size_t i = strlen(text); i-- > 0;) {
+        if (strchr("\t\n\r", text[i]))
+            text[i] = ' ';
+        if (text[i] == ' ' && text[i + 1] == '(') {
+            text[i] = '(';
+            text[i + 1] = ' ';
+        }
+    }
 }
 
 static ripa_status compile(formula *self, const char *text, const ripa_scope *scope,
@@ -114,21 +130,18 @@ static ripa_status compile(formula *self, const char *text, const ripa_scope *sc
     if (length > RIPA_MAX_FORMULA)
         return ripa_fail(error, RIPA_BAD_INPUT, "the formula has %zu characters; the limit is %d",
                          length, RIPA_MAX_FORMULA);
-    self->text = RIPA_NEW(&self->pool, char, length + 1);
-    self->symbols = RIPA_NEW(&self->pool, ripa_symbol, length / 2 + 1);
-    if (self->pool.failed)
+    char *typed = ripa_pool_copy_text(&self->pool, text);
+    if (!typed)
         return ripa_out_of_memory(error);
-    for (size_t i = 0; i < length; i++)
-        self->text[i] = strchr("\t\n\r", text[i]) ? ' ' : text[i];
-    RIPA_TRY(ripa_formula_scan(self->text, scope, self->symbols, &self->symbol_count, error));
-    for (size_t i = 0; i < self->symbol_count; i++)
-        if (self->symbols[i].row >= 0)
-            self->field.uses |= UINT64_C(1) << self->symbols[i].row;
-    /* muparser wants no space between a function and its parenthesis. */
-    for (size_t i = length; i-- > 1;)
-        if (self->text[i] == '(' && self->text[i - 1] == ' ')
-            memcpy(self->text + i - 1, "( ", 2);
-    RIPA_TRY(parse(self, error));
+    tidy(typed);
+    RIPA_TRY(ripa_formula_scan(typed, scope, &self->pool, &self->words, error));
+    self->field.uses = self->words.uses;
+    /* As typed first, so that a message points at the right place. */
+    RIPA_TRY(parse(self, typed, error));
+    RIPA_TRY(parse(self, self->words.guarded, error));
+    if (self->field.uses == 0 && !isfinite(self->value))
+        return ripa_fail(error, RIPA_BAD_INPUT, "the formula gives %s, not a finite number",
+                         isnan(self->value) ? "NaN" : "infinity");
     if (self->field.uses == 0)
         return RIPA_OK;
     self->field.evaluate = evaluate;

@@ -38,6 +38,7 @@ typedef struct ripa_symbol {
     char name[RIPA_MAX_NAME + 1];
     int row; /* of the input, or -1 for `value` */
     double value;
+    const struct ripa_symbol *next;
 } ripa_symbol;
 
 typedef struct ripa_function {
@@ -49,10 +50,20 @@ typedef struct ripa_function {
 /* Ended by a null name. */
 extern const ripa_function ripa_functions[];
 
-/* Refuses unknown names and all that muparser would misread. Lists each name once, in `symbols`,
- * which has room for one more than half the text's length. */
-ripa_status ripa_formula_scan(const char *text, const ripa_scope *scope, ripa_symbol *symbols,
-                              size_t *count, ripa_error *error);
+/* muparser's optimiser turns (x - a)*c into x*c - a*c, which loses digits far from the origin, and
+ * folds 0.5 && 1 to 0. Its C interface cannot switch it off, but it leaves alone what passes
+ * through this function, which returns its argument. */
+#define RIPA_OPAQUE "_"
+
+typedef struct ripa_formula_words {
+    const ripa_symbol *symbols; /* each name once */
+    uint64_t uses;
+    const char *guarded; /* the text, with RIPA_OPAQUE where it is needed */
+} ripa_formula_words;
+
+/* Refuses unknown names and all that muparser would misread. The pool owns the result. */
+ripa_status ripa_formula_scan(const char *text, const ripa_scope *scope, ripa_pool *pool,
+                              ripa_formula_words *words, ripa_error *error);
 
 bool ripa_formula_mentions(const char *text, const char *name);
 

@@ -3,6 +3,7 @@
 #include "case/formula.h"
 
 #include <math.h>
+#include <stdlib.h>
 #include <string.h>
 
 static const char digits[] = "0123456789";
@@ -23,8 +24,10 @@ enum { MOST_OPEN = 100 };
 typedef struct scanner {
     const char *text, *at;
     const ripa_scope *scope;
-    ripa_symbol *symbols;
-    size_t count;
+    ripa_pool *pool;
+    ripa_formula_words *words;
+    ripa_buffer guarded;
+    bool at_variable; /* the word just read is one */
     /* For each open parenthesis: is it a call's, and has its current operand a comparison yet? */
     bool is_call[MOST_OPEN + 1], compares[MOST_OPEN + 1];
     int open;
@@ -107,6 +110,22 @@ static ripa_status look_up(const scanner *in, ripa_symbol *symbol)
     return RIPA_OK;
 }
 
+static ripa_status keep(scanner *in, ripa_symbol symbol)
+{
+    in->at_variable = symbol.row >= 0;
+    for (const ripa_symbol *known = in->words->symbols; known; known = known->next)
+        if (strcmp(known->name, symbol.name) == 0)
+            return RIPA_OK;
+    ripa_symbol *kept = RIPA_NEW(in->pool, ripa_symbol, 1);
+    if (!kept)
+        return ripa_out_of_memory(in->error);
+    *kept = symbol;
+    kept->next = in->words->symbols;
+    in->words->symbols = kept;
+    in->words->uses |= symbol.row >= 0 ? UINT64_C(1) << symbol.row : 0;
+    return RIPA_OK;
+}
+
 static ripa_status scan_name(scanner *in)
 {
     ripa_symbol symbol = {0};
@@ -114,21 +133,17 @@ static ripa_status scan_name(scanner *in)
     if (length > RIPA_MAX_NAME)
         return refuse(in, "a name is too long");
     memcpy(symbol.name, in->at, length);
-    const bool is_called = in->at[length + strspn(in->at + length, " ")] == '(';
+    const bool is_called = in->at[length] == '(';
     in->after_function = is_function(symbol.name);
     in->after_value = !in->after_function;
     if (in->after_function && !is_called)
         return refuse(in, "a function needs its argument in parentheses");
     in->at += length;
-    for (size_t i = 0; i < in->count; i++)
-        if (strcmp(in->symbols[i].name, symbol.name) == 0)
-            return RIPA_OK;
     if (in->after_function)
         return RIPA_OK;
     if (look_up(in, &symbol) != RIPA_OK)
         return is_called ? unknown_name(in, symbol.name, true) : RIPA_BAD_INPUT;
-    in->symbols[in->count++] = symbol;
-    return RIPA_OK;
+    return keep(in, symbol);
 }
 
 static ripa_status scan_number(scanner *in)
@@ -202,19 +217,35 @@ static ripa_status scan_word(scanner *in)
     return first == '(' || first == ')' ? scan_parenthesis(in) : scan_operator(in);
 }
 
-ripa_status ripa_formula_scan(const char *text, const ripa_scope *scope, ripa_symbol *symbols,
-                              size_t *count, ripa_error *error)
+static ripa_status scan_words(scanner *in)
 {
-    scanner in = {.text = text, .at = text, .scope = scope, .symbols = symbols, .error = error};
-    while (*(in.at += strspn(in.at, " ")))
-        RIPA_TRY(scan_word(&in));
-    if (!text[strspn(text, " ")])
-        return ripa_fail(error, RIPA_BAD_INPUT, "the formula is empty");
-    if (!in.after_value || in.open > 0)
-        return ripa_fail(error, RIPA_BAD_INPUT,
-                         in.after_value ? "the formula lacks a ')'" : "the formula ends too soon");
-    *count = in.count;
-    return RIPA_OK;
+    while (*(in->at += strspn(in->at, " "))) {
+        const char *word = in->at;
+        in->at_variable = false;
+        RIPA_TRY(scan_word(in));
+        const int length = (int)(in->at - word);
+        ripa_append(&in->guarded, in->at_variable ? RIPA_OPAQUE "(%.*s)" : "%.*s", length, word);
+        if (*word == '&' || *word == '|')
+            ripa_append(&in->guarded, RIPA_OPAQUE "(%d)%.2s", *word == '&', word);
+    }
+    if (in->guarded.length == 0)
+        return ripa_fail(in->error, RIPA_BAD_INPUT, "the formula is empty");
+    if (!in->after_value || in->open > 0)
+        return ripa_fail(in->error, RIPA_BAD_INPUT,
+                         in->after_value ? "the formula lacks a ')'" : "the formula ends too soon");
+    in->words->guarded =
+        in->guarded.failed ? NULL : ripa_pool_copy_text(in->pool, in->guarded.data);
+    return in->words->guarded ? RIPA_OK : ripa_out_of_memory(in->error);
+}
+
+ripa_status ripa_formula_scan(const char *text, const ripa_scope *scope, ripa_pool *pool,
+                              ripa_formula_words *words, ripa_error *error)
+{
+    scanner in = {
+        .text = text, .at = text, .scope = scope, .pool = pool, .words = words, .error = error};
+    const ripa_status status = scan_words(&in);
+    free(in.guarded.data);
+    return status;
 }
 
 bool ripa_formula_mentions(const char *text, const char *name)
@@ -230,9 +261,9 @@ bool ripa_formula_mentions(const char *text, const char *name)
 
 const char *ripa_constant_name_fault(const char *name)
 {
-    if (!*name || strchr(digits, *name) || name[strspn(name, name_characters)] ||
+    if (!*name || strchr(digits, *name) || *name == '_' || name[strspn(name, name_characters)] ||
         strlen(name) > RIPA_MAX_NAME)
-        return "a name has up to 64 letters, digits and '_', and starts with no digit";
+        return "a name has up to 64 letters, digits and '_', and starts with a letter";
     if (strcmp(name, "g") == 0)
         return "g is set by the key 'gravity'";
     if (index_in(place_and_time, name, NULL) >= 0 || strcmp(name, "pi") == 0 || is_function(name))

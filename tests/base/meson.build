@@ -2,5 +2,6 @@ suites += {'base': files(
   'test_number.c',
   'test_ranks.c',
   'test_sum.c',
+  'test_text.c',
   'test_table.c',
 )}

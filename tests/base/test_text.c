@@ -28,7 +28,7 @@ Test(text, only_finite_decimals_are_numbers)
 Test(text, a_guess_is_the_nearest_name_and_only_if_it_is_near)
 {
     const char *const names[] = {"hll", "hllc", "limiters", "u"};
-    const char *const table[][2] = {{"hlcl", " (did you mean 'hllc'?)"},
+    const char *const table[][2] = {{"lhlc", " (did you mean 'hllc'?)"},
                                     {"LIMITER", " (did you mean 'limiters'?)"},
                                     {"roe", ""},
                                     {"w", ""}};

@@ -8,3 +8,5 @@ suites += {'case': files(
   'test_sections.c',
   'test_settings.c',
 )}
+
+suites += {'paper': files('test_paper.c')}

@@ -25,8 +25,12 @@ Test(encodings, all_give_the_same_case)
 
 Test(encodings, a_legacy_code_page_is_named_with_its_place)
 {
-    expect_refusal(LINE "title: S\xfc" "d\n", NULL, "case.yaml:4:9: byte 0xFC is not UTF-8");
-    expect_refusal(LINE "# 20 \xb0" "C\n", NULL, "save it as UTF-8");
+    expect_refusal(LINE "title: S\xfc"
+                        "d\n",
+                   NULL, "case.yaml:4:9: byte 0xFC is not UTF-8");
+    expect_refusal(LINE "# 20 \xb0"
+                        "C\n",
+                   NULL, "save it as UTF-8");
 }
 
 Test(encodings, a_tab_is_named_with_its_line)

@@ -31,6 +31,16 @@ Test(limits, bound_the_size_of_the_file_and_of_its_parts)
     expect_too_many("scheme: {limiters: [", "tvb, ", NULL, RIPA_MAX_LIMITERS + 1, "]}");
 }
 
+Test(limits, the_longest_formula_is_still_read)
+{
+    ripa_buffer text = {0};
+    ripa_append(&text, LINE "bottom: x");
+    for (int i = 0; i < (RIPA_MAX_FORMULA - 1) / 3; i++)
+        ripa_append(&text, "&&x");
+    cr_expect_eq(value_at(accepted(text.data, NULL)->problem.bottom, 2, 0, 0, 0), 1);
+    free(text.data);
+}
+
 Test(limits, an_endless_file_is_refused)
 {
     cr_expect_null(try_request((ripa_case_request){.name = "/dev/zero"}, NULL));

@@ -6,7 +6,8 @@
 Test(refusals, name_file_line_and_cause)
 {
     const char *const table[][2] = {
-        {"scheme:\n  limitters: []", "case.yaml:5:3: unknown key 'limitters' (did you mean 'limiters'?)"},
+        {"scheme:\n  limitters: []",
+         "case.yaml:5:3: unknown key 'limitters' (did you mean 'limiters'?)"},
         {"degree: 1", "case.yaml:4:1: unknown key 'degree'; it belongs under 'scheme'"},
         {"time: {end: 2}", "case.yaml:4:1: repeated key 'time' (first given at case.yaml:3:1)"},
         {"gravity: -1", "case.yaml:4:10: gravity is -1; expected a number above 0"},
@@ -21,7 +22,8 @@ Test(refusals, name_file_line_and_cause)
         {"scheme: {flux: lax-fredrichs}", "did you mean 'lax-friedrichs'"},
         {"scheme: {flux: tvb}", "limiter"},
         {"scheme: {flux: ./evil.so}", "case.yaml:4:16: "},
-        {"scheme: {limiters: [{name: tvb, m: -1}]}", "case.yaml:4:36: scheme.limiters.tvb: 'm' is -1"},
+        {"scheme: {limiters: [{name: tvb, m: -1}]}",
+         "case.yaml:4:36: scheme.limiters.tvb: 'm' is -1"},
         {"scheme: {limiters: [{name: tvb, varables: dry}]}", "did you mean 'variables'"},
         {"scheme: {limiters: [{m: 1}]}", "a plugin's name"},
         {"scheme: {motion: {smoothing: -1}}", "'smoothing' is -1"},
@@ -71,7 +73,7 @@ Test(refusals, cover_what_is_missing_or_out_of_shape)
 
 Test(refusals, keep_names_from_breaking_paths_tables_and_markup)
 {
-    const char *const names[] = {"../up", "a/b", "..",   "a,b",  "<b>", "a&b",
+    const char *const names[] = {"../up", "a/b", "..",    "a,b",   "<b>", "a&b",
                                  "=1+1",  "-x",  "a\\nb", "a\\\"", "",    "\\u2028"};
     for (size_t i = 0; i < sizeof names / sizeof *names; i++) {
         expect_refusal(cli_text(LINE "output: {gauges: {\"%s\": 0}}", names[i]), NULL, "a name");

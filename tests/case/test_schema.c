@@ -23,7 +23,8 @@ static int expect_keys(const cJSON *object, const char *const *keys)
     int count = 0;
     for (; keys[count]; count++) {
         (void)member(member(object, "properties"), keys[count]);
-        cr_expect(strstr(manual, cli_text("`%s`", keys[count])), "the manual lacks %s", keys[count]);
+        cr_expect(strstr(manual, cli_text("`%s`", keys[count])), "the manual lacks %s",
+                  keys[count]);
     }
     return count;
 }

@@ -105,7 +105,8 @@ Test(sections, find_files_beside_the_case_or_in_its_data_folder)
     cr_expect_eq(tide_of("site/bay.yaml", NULL), 2.5);
     cr_expect_eq(tide_of("site/bay.yaml", SETTINGS("data=other")), 4.5);
     cr_expect_eq(tide_of("site/bay.yaml", SETTINGS("boundary.7.surface.file=other/tide.csv")), 4.5);
-    cr_expect_null(try_request((ripa_case_request){.name = "site/bay.yaml"}, SETTINGS("data=elsewhere")));
+    cr_expect_null(
+        try_request((ripa_case_request){.name = "site/bay.yaml"}, SETTINGS("data=elsewhere")));
     cr_expect(strstr(last_refusal(), "-s data=DIR"), "%s", last_refusal());
 }
 

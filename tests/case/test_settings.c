@@ -18,12 +18,14 @@ Test(settings, reach_through_every_shorthand)
         {"", "scheme.limiters.tvb=null", "scheme.limiters.0", "bounds"},
         {"", "scheme.flux.speed=global", "scheme.flux", "lax-friedrichs, speed: global"},
         {"scheme: {monitor: hessian}", "scheme.monitor.delta=0.2", "scheme.monitor.delta", "0.2"},
-        {"scheme: {monitor: {name: hessian, delta: 1}}", "scheme.monitor=none", "scheme.monitor", "none"},
+        {"scheme: {monitor: {name: hessian, delta: 1}}", "scheme.monitor=none", "scheme.monitor",
+         "none"},
         {"", "scheme.motion.smoothing=7", "scheme.motion.smoothing", "7"},
         {"", "sources.manning.n=0.01", "sources.manning.n", "0.01"},
         {"sources: [{name: manning, n: 1}]", "sources.manning.n=0.01", "sources.0.n", "0.01"},
         {"boundary: outflow", "boundary.left=wall", "boundary", "{default: outflow, left: wall}"},
-        {"boundary: {left: level}", "boundary.left.surface=2", "boundary.left", "level, surface: 2"},
+        {"boundary: {left: level}", "boundary.left.surface=2", "boundary.left",
+         "level, surface: 2"},
         {"boundary: {type: level, surface: 1}", "boundary.surface=2", "boundary.surface", "2"},
         {"", "mesh.interval.1=5", "mesh.interval", "[0, 5]"},
         {"", "bottom=x < 0 ? 1 : 0", "bottom", "\"x < 0 ? 1 : 0\""},
@@ -31,8 +33,8 @@ Test(settings, reach_through_every_shorthand)
         {"gravity: 1", "gravity=null", "gravity", "9.81"},
         {"output: {every: 0.1}", "output.times=[0.5]", "output.times", "[0.5]"}};
     for (size_t i = 0; i < sizeof table / sizeof *table; i++)
-        expect_value(accepted(cli_text(LINE "%s\n", table[i][0]), SETTINGS(table[i][1])), table[i][2],
-                     table[i][3]);
+        expect_value(accepted(cli_text(LINE "%s\n", table[i][0]), SETTINGS(table[i][1])),
+                     table[i][2], table[i][3]);
 }
 
 Test(settings, that_are_wrong_are_quoted_in_the_message)
@@ -56,7 +58,8 @@ Test(settings, that_are_wrong_are_quoted_in_the_message)
 Test(settings, of_parameters_outlive_a_later_choice_of_plugin)
 {
     const char *delta = "scheme.monitor.delta=0.2", *m = "scheme.limiters.tvb.m=50";
-    expect_value(accepted(LINE, SETTINGS(delta, "scheme.monitor=hessian")), "scheme.monitor", "0.2");
+    expect_value(accepted(LINE, SETTINGS(delta, "scheme.monitor=hessian")), "scheme.monitor",
+                 "0.2");
     cr_expect_null(accepted(LINE, SETTINGS(delta, "scheme.monitor=none"))->problem.monitor.module);
     cr_expect(strstr(last_notes(), "is ignored"));
     expect_value(accepted(LINE, SETTINGS(m, "scheme.limiters=[tvb]")), "scheme.limiters", "m: 50");
@@ -67,8 +70,10 @@ Test(settings, of_parameters_outlive_a_later_choice_of_plugin)
 
 Test(settings, of_output_times_replace_those_of_the_file)
 {
-    cr_expect_eq(accepted(LINE "output: {every: 0.1}", SETTINGS("output.times=[0.5]"))->time_count, 3);
-    cr_expect_eq(accepted(LINE "output: {times: [0.1]}", SETTINGS("output.every=0.5"))->time_count, 3);
+    cr_expect_eq(accepted(LINE "output: {every: 0.1}", SETTINGS("output.times=[0.5]"))->time_count,
+                 3);
+    cr_expect_eq(accepted(LINE "output: {times: [0.1]}", SETTINGS("output.every=0.5"))->time_count,
+                 3);
     ripa_case *shortened = accepted(LINE "output: {times: [0.1, 0.9]}", SETTINGS("time.end=0.5"));
     expect_value(shortened, "output.times", "[0.1]");
 }

@@ -1,1 +1,2 @@
 suites += {'mpi': files('test_mpi.c')}
+suites += {'usage': files('test_usage.c')}
