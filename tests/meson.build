@@ -19,6 +19,7 @@ subdir('cli')
 subdir('plugins')
 subdir('plugins/output')
 subdir('field')
+subdir('lab')
 
 support = static_library(
   'test-support',

@@ -13,7 +13,7 @@ def ground(x: float, y: float) -> float:
     if inland < 0:
         level = 12 * (exp(inland / 550) - 1)
     else:
-        level = inland * (0.007 + 0.05 * (1 - valley) ** 2)
+        level = inland * (0.009 + 0.05 * (1 - valley) ** 2)
     river = 1.2 * exp(-(((x - 950 - 70 * sin(y / 130)) / 60) ** 2) - ((y - 1150) / 400) ** 2)
     knoll = 4 * exp(-((x - 1170) ** 2 + (y - 1130) ** 2) / 80**2)
     return level - river + knoll

@@ -187,9 +187,13 @@ static ripa_status refuse_missing(const placing *job, size_t missing, ripa_error
         return ripa_out_of_memory(error);
     }
     const char *path = job->file->view.path, *name = job->wanted[missing].names;
+    const bool is_any = job->wanted[missing].flags & RIPA_COLUMN_ANY_NAME;
     if (job->header->count)
-        (void)ripa_fail(error, RIPA_BAD_INPUT,
-                        "%s:%u: no column is named '%.*s'; the header has %s", path, job->line,
+        (void)ripa_fail(error, RIPA_BAD_INPUT, "%s:%u: %s '%.*s'; the header has %s", path,
+                        job->line,
+                        !is_any           ? "no column is named"
+                        : job->spares > 1 ? "cannot tell which column holds"
+                                          : "no column of numbers is left for",
                         (int)strcspn(name, "|"), name, list.data);
     else
         (void)ripa_fail(error, RIPA_BAD_INPUT,

@@ -17,6 +17,7 @@ typedef struct stream {
     FILE *file;
     const ripa_tables *tables;
     size_t line, next_line;
+    bool is_after_return;
     char word[LONGEST_WORD + 1]; /* in lower case; empty at the end of the file */
 } stream;
 
@@ -33,7 +34,8 @@ static void next_word(stream *in)
     size_t length = 0;
     for (int byte = 0; (byte = getc_unlocked(in->file)) != EOF;) {
         const char letter = plain(byte);
-        in->next_line += letter == '\n';
+        in->next_line += letter == '\r' || (letter == '\n' && !in->is_after_return);
+        in->is_after_return = letter ? letter == '\r' : in->is_after_return;
         if ((unsigned char)letter > ' ') {
             in->line = in->next_line;
             in->word[length] = (char)(length + 1 < LONGEST_WORD ? letter : '?');

@@ -30,25 +30,36 @@ static int32_t recognise(const char *start, size_t length)
     return is_text ? RIPA_MAY_BE_MY_FORMAT : RIPA_NOT_MY_FORMAT;
 }
 
-/* Afterwards the first column is x or t, the second y or null, and the last the value. */
-static ripa_status select_columns(survey *data, const ripa_tables *tables, ripa_table *table,
-                                  size_t *count, ripa_error *error)
+/* The first is x or t, then comes y if there may be one, and the last is the value. */
+static size_t list_columns(const survey *data, const ripa_tables *tables, const ripa_table *table,
+                           ripa_column wanted[3])
 {
-    const int32_t dim = data->request->dim;
-    const bool has_x = tables->has(table, x_names);
-    const bool is_series = dim == 0 || (!has_x && tables->has(table, t_names));
-    const char *column = data->values[COLUMN]->text;
-    const bool is_chosen = strcmp(column, "auto") != 0, may_have_y = dim == 2 && !is_series;
-    ripa_column wanted[3] = {{is_series ? t_names : x_names, RIPA_COLUMN_ANY_NAME}};
-    *count = 1;
-    if (may_have_y)
-        wanted[(*count)++] =
-            (ripa_column){y_names, RIPA_COLUMN_OPTIONAL | (has_x ? 0 : RIPA_COLUMN_ANY_NAME)};
-    wanted[(*count)++] = (ripa_column){is_chosen    ? column
-                                       : may_have_y ? "value|z"
-                                                    : "value",
-                                       RIPA_COLUMN_GAPS | (is_chosen ? 0 : RIPA_COLUMN_ANY_NAME)};
-    const ripa_status status = tables->select(table, wanted, *count, error);
+    const bool is_series = data->row[0] == RIPA_AT_T, has_x = tables->has(table, x_names);
+    const bool has_initials = !has_x && tables->has(table, "e") && tables->has(table, "n");
+    size_t count = 0;
+    wanted[count++] = (ripa_column){is_series      ? t_names
+                                    : has_initials ? "e"
+                                                   : x_names,
+                                    RIPA_COLUMN_ANY_NAME};
+    if (data->request->dim == 2 && !is_series)
+        wanted[count++] = (ripa_column){has_initials ? "n" : y_names,
+                                        RIPA_COLUMN_OPTIONAL | (has_x ? 0 : RIPA_COLUMN_ANY_NAME)};
+    wanted[count] = (ripa_column){data->values[COLUMN]->text, RIPA_COLUMN_GAPS};
+    if (strcmp(wanted[count].names, "auto") == 0)
+        wanted[count] = (ripa_column){count == 2 ? "value|z" : "value",
+                                      RIPA_COLUMN_GAPS | RIPA_COLUMN_ANY_NAME};
+    return count + 1;
+}
+
+static ripa_status select_columns(survey *data, const ripa_tables *tables, ripa_table *table,
+                                  const double **value, ripa_error *error)
+{
+    const bool is_series =
+        data->request->dim == 0 || (!tables->has(table, x_names) && tables->has(table, t_names));
+    data->row[0] = is_series ? RIPA_AT_T : RIPA_AT_X;
+    ripa_column wanted[3];
+    const size_t count = list_columns(data, tables, table, wanted);
+    const ripa_status status = tables->select(table, wanted, count, error);
     if (status != RIPA_OK) {
         const size_t used = strlen(error->message);
         if (!table->column)
@@ -56,14 +67,17 @@ static ripa_status select_columns(survey *data, const ripa_tables *tables, ripa_
                            "; `column: NAME` or `column: NUMBER` picks the values");
         return status;
     }
-    data->dim = may_have_y && table->column[1] ? 2 : 1;
-    data->row[0] = is_series ? RIPA_AT_T : RIPA_AT_X;
+    *value = table->column[count - 1];
+    data->dim = count == 3 && table->column[1] ? 2 : 1;
     data->row[1] = data->dim == 2 ? RIPA_AT_Y : -1;
     data->is_in_degrees = !is_series && tables->has(table, "lon|long|longitude") &&
                           !tables->has(table, "x|easting|east");
     *data->request->uses = 1U << data->row[0] | (data->dim == 2 ? 1U << RIPA_AT_Y : 0);
-    if (may_have_y && data->dim == 1)
+    if (count == 3 && data->dim == 1)
         ripa_survey_note(data, "there is no column y, so the values depend on x alone");
+    if (*table->heading[0] && !tables->has(table, wanted[0].names))
+        ripa_survey_note(data, "the column '%s' is taken for %s, since it comes first",
+                         table->heading[0], is_series ? "the time" : "x");
     return RIPA_OK;
 }
 
@@ -220,12 +234,11 @@ static ripa_status open_table(void *self, const ripa_field_request *request, rip
     const ripa_tables *tables = data->host->extension(RIPA_TABLES);
     ripa_table *table = NULL;
     RIPA_TRY(tables->open(request->path, &table, error));
-    size_t columns = 0;
-    ripa_status status = select_columns(data, tables, table, &columns, error);
+    const double *value = NULL;
+    ripa_status status = select_columns(data, tables, table, &value, error);
     if (status == RIPA_OK) {
         row *rows = data->host->allocate(table->rows, sizeof *rows);
-        status = rows ? build(data, table, table->column[columns - 1], rows, error)
-                      : ripa_survey_no_memory(data, error);
+        status = rows ? build(data, table, value, rows, error) : ripa_survey_no_memory(data, error);
         data->host->release(rows);
     }
     tables->close(table);

@@ -29,6 +29,18 @@ Test(table_field, is_bilinear_on_an_uneven_lattice_in_any_order)
     RIG_REFUSES("values are missing", "a.csv", NULL);
 }
 
+Test(table_field, knows_east_from_north_or_says_what_it_assumed)
+{
+    const char *rows = "0,0,0\n0,1,1\n1,0,0\n1,1,1\n";
+    rig_rectangle(0, 1, 0, 1);
+    cli_write("a.csv", cli_text("N,E,Z\n%s", rows));
+    RIG_OPEN("a.csv", NULL);
+    cr_expect(rig_at(0.25, 0.5) == 0.25 && !rig_noted(""));
+    cli_write("a.csv", cli_text("along,across,bed\n%s", rows));
+    RIG_OPEN("a.csv", NULL);
+    cr_expect(rig_at(0.25, 0.5) == 0.5 && rig_noted("'along' is taken for x"));
+}
+
 static const double east = 500000, north = 4000000;
 
 static double bowl(double x, double y)
