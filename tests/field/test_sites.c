@@ -24,7 +24,7 @@ Test(site, a_wave_from_a_series_floods_dry_land_and_the_budget_closes)
 
 Test(site, the_mesh_moves_over_a_raster_and_keeps_the_water)
 {
-    cli_ok("run bay %s -s boundary=wall -s scheme.monitor=hessian -s time.end=5 -o out "
+    cli_ok("run bay %s -s boundary=wall -s scheme.monitor=hessian -s time.end=30 -o out "
            "-s 'initial.surface=\"y < 5000300 ? 0.5 : 0\"'",
            quietly);
     const double initial = cli_summary("out", "mass.initial");
