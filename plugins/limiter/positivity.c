@@ -5,11 +5,15 @@
  * with the minimum over the check points. The bottom correction of Huang, Li, Qiu and Zhang takes
  * from b what this adds to h, so that the surface stays flat in a lake at rest.
  *
- * Keeps means, order and positivity. It bounds neither velocity nor theta, so a moving shore needs
- * `bounds` instead. */
+ * Where the depth all but vanishes at a point, momentum over depth has no bound there and the time
+ * step collapses; so such a cell is given one velocity throughout.
+ *
+ * Keeps means, order and positivity. Theta may leave its range, and a lake does not rest at a
+ * shore: `bounds` mends both. */
 #include <ripa/limiting.h>
 
-enum { BOTTOM };
+enum { BOTTOM, VELOCITY };
+enum { UNIFORM, FREE };
 enum { IN_REMAP, ALWAYS, NEVER };
 
 static const ripa_param *const params[] = {
@@ -17,17 +21,32 @@ static const ripa_param *const params[] = {
                .choices = "remap|always|never",
                .help = "When the bottom is corrected: at the start and in the remap, or also after "
                        "every stage, as printed, which erodes it."),
+    RIPA_PARAM(.name = "velocity", .type = RIPA_PARAM_CHOICE, .fallback = "uniform",
+               .choices = "uniform|free",
+               .help = "In a cell whose depth nearly vanishes at a point; free is as printed."),
     NULL};
+
+/* Of the mean depth. */
+static const double NEARLY_NONE = 0.1;
+
+/* Returns a bound on the higher modes' value at the check points. */
+RIPA_INLINE ripa_vec load_modes(int modes, const ripa_limiter_batch *batch, size_t i, int component,
+                                ripa_vec *mode)
+{
+    ripa_vec reach = {0};
+    RIPA_FOR (j, 1, modes) {
+        mode[j] = ripa_mode(batch, modes, component, j, i);
+        reach += batch->basis->check_bound[j] * ripa_vabs(mode[j]);
+    }
+    return reach;
+}
 
 RIPA_INLINE void scale(int modes, const ripa_limiter_batch *batch, size_t i, int component,
                        bool correct_bottom)
 {
     const ripa_vec mean = ripa_mode(batch, modes, component, 0, i);
-    ripa_vec mode[RIPA_MAX_MODES], reach = {0};
-    RIPA_FOR (j, 1, modes) {
-        mode[j] = ripa_mode(batch, modes, component, j, i);
-        reach += batch->basis->check_bound[j] * ripa_vabs(mode[j]);
-    }
+    ripa_vec mode[RIPA_MAX_MODES];
+    const ripa_vec reach = load_modes(modes, batch, i, component, mode);
     if (!ripa_any(reach > mean))
         return;
     const ripa_vec factor = ripa_scaling(batch->basis, modes, mode, mean);
@@ -41,22 +60,41 @@ RIPA_INLINE void scale(int modes, const ripa_limiter_batch *batch, size_t i, int
     ripa_mark_limited(batch, i, scaled);
 }
 
+RIPA_INLINE void level_velocity(int modes, const ripa_limiter_batch *batch, size_t i)
+{
+    const ripa_vec room = (1 - NEARLY_NONE) * ripa_mode(batch, modes, RIPA_H, 0, i);
+    ripa_vec h[RIPA_MAX_MODES];
+    if (!ripa_any(load_modes(modes, batch, i, RIPA_H, h) > room))
+        return;
+    const ripa_mask thin = ripa_scaling(batch->basis, modes, h, room) < 1;
+    const ripa_means mean = ripa_means_at(batch, modes, i);
+    RIPA_FOR (j, 1, modes) {
+        ripa_set_mode(batch, modes, RIPA_HU, j, i, thin, mean.u * h[j]);
+        ripa_set_mode(batch, modes, RIPA_HV, j, i, thin, mean.v * h[j]);
+    }
+    ripa_mark_limited(batch, i, thin);
+}
+
 RIPA_INLINE void limit_cells(int dim, int degree, const ripa_limiter_batch *batch,
-                             bool correct_bottom)
+                             bool correct_bottom, bool level)
 {
     for (size_t i = 0; degree > 0 && i < batch->count; i += RIPA_LANES) {
         scale(RIPA_MODES(dim, degree), batch, i, RIPA_H, correct_bottom);
         scale(RIPA_MODES(dim, degree), batch, i, RIPA_HTHETA, false);
+        if (level)
+            level_velocity(RIPA_MODES(dim, degree), batch, i);
     }
 }
 
 RIPA_KERNEL static void limit(const void *self, const ripa_limiter_batch *given)
 {
     const ripa_limiter_batch batch = *given;
-    const int when = ((const ripa_setup *)self)->values[BOTTOM]->choice;
+    const ripa_value *const *values = ((const ripa_setup *)self)->values;
+    const int when = values[BOTTOM]->choice;
     const bool after_stage = batch.terrain && batch.flow->time > 0;
     RIPA_SPECIALISE(batch.basis, limit_cells, &batch,
-                    when == ALWAYS || (when == IN_REMAP && !after_stage));
+                    when == ALWAYS || (when == IN_REMAP && !after_stage),
+                    values[VELOCITY]->choice == UNIFORM);
 }
 
 static const ripa_limiter vtable = {.size = sizeof vtable, .limit = limit};

@@ -28,13 +28,15 @@ RIPA_KERNEL static void evaluate(const void *self, const ripa_source_batch *give
     RIPA_SIMD
     for (size_t i = 0; i < batch.count; i++) {
         const double z = rate[i] * batch.dt, h = batch.state[i], h_ahead = batch.predicted[i];
-        /* Where the step changes the depth by much, as at a shore, the old state could ask for more
-         * heat than the new one can give. */
-        const double change = h > dry ? ripa_min(ripa_max(1 - h_ahead / h, 0), 1) : 1;
-        const double implicit = ripa_max(z * z / (1 + z * z), change * change);
-        const double lack = (1 - implicit) * (target[i] * h - batch.state[eta + i]) +
-                            implicit * (target[i] * h_ahead - batch.predicted[eta + i]);
-        batch.rate[eta + i] = rate[i] * lack / (1 + implicit * z);
+        const double implicit = h > dry ? z * z / (1 + z * z) : 1;
+        const double lack_ahead = target[i] * h_ahead - batch.predicted[eta + i];
+        const double lack =
+            (1 - implicit) * (target[i] * h - batch.state[eta + i]) + implicit * lack_ahead;
+        /* Where the step takes most of the water away, as at a shore, the old state asks for more
+         * than the new one can give. */
+        const double most = lack_ahead * (1 / batch.dt);
+        batch.rate[eta + i] = ripa_min(
+            ripa_max(rate[i] * lack / (1 + implicit * z), ripa_min(most, 0)), ripa_max(most, 0));
     }
     ripa_widen(batch.theta_range, batch.count, target);
 }
