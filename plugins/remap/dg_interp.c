@@ -21,7 +21,7 @@
 #include <string.h>
 
 enum { COURANT, PACE, VOLUME };
-enum { LOCAL, UNIFORM };
+enum { AUTO, LOCAL, UNIFORM };
 enum { EXACT, EVOLVED };
 
 static const ripa_param *const params[] = {
@@ -29,10 +29,11 @@ static const ripa_param *const params[] = {
                .min = 0.01, .max = 0.3,
                .help = "A vertex's largest move in one pseudo-step, as a part of its cells' "
                        "heights; auto is just below the limit of stability."),
-    RIPA_PARAM(.name = "pace", .type = RIPA_PARAM_CHOICE, .fallback = "local",
-               .choices = "local|uniform",
-               .help = "Whether each vertex takes only the pseudo-steps that it needs, or all "
-                       "move in step along the straight path."),
+    RIPA_PARAM(.name = "pace", .type = RIPA_PARAM_CHOICE, .fallback = "auto",
+               .choices = "auto|local|uniform",
+               .help =
+                   "Whether each vertex takes only the pseudo-steps that it needs, or all "
+                   "move in step; auto is local but at degree 3, whose order that would spoil."),
     RIPA_PARAM(.name = "volume", .type = RIPA_PARAM_CHOICE, .fallback = "exact",
                .choices = "exact|evolved",
                .help = "A cell's size in the stages; evolved, as printed, bends a plane where "
@@ -331,7 +332,8 @@ static ripa_status create(const ripa_setup *setup, void **instance, ripa_error *
     self->host = setup->host;
     self->courant =
         courant->choice < 0 ? courant->number : stable_courant[basis->dim - 1][basis->degree];
-    self->is_uniform = setup->values[PACE]->choice == UNIFORM;
+    const int pace = setup->values[PACE]->choice;
+    self->is_uniform = pace == UNIFORM || (pace == AUTO && basis->degree == 3);
     self->always_evolves_volume = setup->values[VOLUME]->choice == EVOLVED;
     self->state_rows = (size_t)RIPA_COMPONENTS * basis->modes;
     self->trace_rows = (size_t)TRACE_ROWS(basis->dim, basis->degree);

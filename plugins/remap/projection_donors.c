@@ -112,10 +112,17 @@ RIPA_INLINE void keep_everywhere(const ripa_remap_request *request, const projec
     const ripa_flow *flow = request->flow;
     where &= q[RIPA_H][0] > 0;
     keep_depth(request->basis, tables, where, q);
-    for (int c = RIPA_HU; c <= RIPA_HTHETA; c++)
-        keep_ratio(request->basis, tables, where,
-                   c == RIPA_HTHETA ? flow->theta_min : -flow->wave_speed,
-                   c == RIPA_HTHETA ? flow->theta_max : flow->wave_speed, q[RIPA_H], q[c]);
+    /* A theta that breaks the flow's range may still be positive. */
+    const struct {
+        int component;
+        double low, high;
+    } ranges[] = {{RIPA_HU, -flow->wave_speed, flow->wave_speed},
+                  {RIPA_HV, -flow->wave_speed, flow->wave_speed},
+                  {RIPA_HTHETA, flow->theta_min, flow->theta_max},
+                  {RIPA_HTHETA, 0, flow->theta_max}};
+    for (size_t n = 0; n < sizeof ranges / sizeof *ranges; n++)
+        keep_ratio(request->basis, tables, where, ranges[n].low, ranges[n].high, q[RIPA_H],
+                   q[ranges[n].component]);
 }
 
 /* ---- Monomials ---- */
