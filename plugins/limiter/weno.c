@@ -15,6 +15,9 @@
 static const ripa_param *const params[] = {CELLS_PARAM, NULL};
 
 static const double NEIGHBOUR_GAMMA = 1e-3;
+/* Against the squared differences of the means. Much less, and the weights jump about from stage to
+ * stage: round-off then grows a hundredfold in four steps, and ripples trail every shock. */
+static const double EPSILON = 0.03;
 /* By degree: the indicator of Zhu et al. for each Legendre mode on an interval. */
 static const double ROUGHNESS[RIPA_MAX_DEGREE + 1] = {0, 12, 240, 5068};
 
@@ -97,7 +100,7 @@ RIPA_INLINE ripa_vec epsilon_of(int dim, const ripa_cells *cells)
             step[RIPA_H] * step[RIPA_H] + heat * heat +
             (step[RIPA_HU] * step[RIPA_HU] + step[RIPA_HV] * step[RIPA_HV]) / (mean->c * mean->c);
     }
-    return 1e-6 * variation + 1e-22 * mean->h * mean->h;
+    return EPSILON * variation + 1e-22 * mean->h * mean->h;
 }
 
 /* Adds `share` times the mixture of the waves along (nx, ny) to `sum`. */
