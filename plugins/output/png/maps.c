@@ -143,7 +143,7 @@ static void draw_field(const maps *figure, size_t view, size_t layer, const ripa
         const double reach = fmax(-scale.range.low, scale.range.high);
         scale.range = (ripa_range){-reach, reach};
     }
-    if (field == RIPA_SPEED && scale.range.high == 0)
+    if ((field == RIPA_SPEED || field == RIPA_ARRIVAL) && scale.range.high == 0)
         scale.range.high = 1;
     const bool logarithmic = field == RIPA_SIZE;
     const ripa_axis colours = {ripa_roomy(scale.range, logarithmic, 0), logarithmic, ""};
@@ -159,11 +159,13 @@ static void draw_name(const maps *figure, const ripa_view *view, int field, cons
     const ripa_text words = {ripa_legends[field].words, RIPA_TEXT_SIZE, .formula = true};
     const double y = axes->top - 7, used = ripa_text_width(page, words) + 8;
     ripa_draw_text(page, axes->left, y, words);
-    ripa_text label = {view->label, RIPA_SMALL_SIZE, .align = 1,
-                       .room = fmax(axes->width - used, 1)};
-    if (figure->scene->views == 1)
-        label = (ripa_text){remark, RIPA_SMALL_SIZE, .align = 1, .room = label.room, .faint = true};
-    ripa_draw_text(page, axes->left + axes->width, y, label);
+    const double room = fmax(axes->width - used, 1);
+    const ripa_text label = {view->label, RIPA_SMALL_SIZE, .align = 1, .room = room};
+    const ripa_text aside = {remark, RIPA_SMALL_SIZE, .align = 1, .faint = true};
+    if (figure->scene->views > 1)
+        ripa_draw_text(page, axes->left + axes->width, y, label);
+    else if (ripa_text_width(page, aside) <= room) /* half a number would mislead */
+        ripa_draw_text(page, axes->left + axes->width, y, aside);
 }
 
 static ripa_status draw_panel(const maps *figure, size_t panel, ripa_error *error)

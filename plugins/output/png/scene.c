@@ -50,6 +50,7 @@ static ripa_status survey_element(void *context, const ripa_element *element, ri
                               allows(scene->wishes.window[1], element->corner[0][1]);
     double mean[RIPA_QUANTITIES];
     ripa_element_means(element, mean);
+    ripa_widen(&scene->terrain, mean[RIPA_TERRAIN]);
     scene->depth = fmax(scene->depth, mean[RIPA_H]);
     scene->least_depth = fmin(scene->least_depth, mean[RIPA_H]);
     scene->celerity =
@@ -198,6 +199,7 @@ ripa_status ripa_scene_open(const ripa_output_request *request, const ripa_wishe
                           .dim = results->basis->dim,
                           .bounds = {RIPA_EMPTY_RANGE, RIPA_EMPTY_RANGE},
                           .theta = RIPA_EMPTY_RANGE,
+                          .terrain = RIPA_EMPTY_RANGE,
                           .least_depth = INFINITY,
                           .has_reference = request->reference != NULL};
     RIPA_TRY(add_view(scene, results, error));
@@ -234,7 +236,12 @@ void ripa_choose_fields(ripa_scene *scene, bool on_line, size_t most)
     add_field(scene, flood_map ? RIPA_H : RIPA_HU, most);
     if (!on_line || scene->cross_flow > ROUND_OFF * scene->depth * scene->celerity)
         add_field(scene, flood_map ? RIPA_SPEED : RIPA_HV, most);
-    add_field(scene, on_line || theta_varies ? RIPA_THETA : RIPA_TERRAIN, most);
+    if (on_line || theta_varies)
+        add_field(scene, RIPA_THETA, most);
+    else if (ripa_span(scene->terrain) > 1e-6 * scene->depth)
+        add_field(scene, RIPA_TERRAIN, most);
+    else
+        add_field(scene, flood_map ? RIPA_HU : RIPA_SPEED, most);
 }
 
 /* ---- Values and their scales ---- */
@@ -277,7 +284,7 @@ ripa_scale ripa_scale_for(const ripa_scene *scene, int field, ripa_range values)
     char number[RIPA_NUMBER_LENGTH];
     ripa_number_text(spread, 1, number);
     if (spread > 0)
-        (void)snprintf(scale.remark, sizeof scale.remark, "%s to within %s",
+        (void)snprintf(scale.remark, sizeof scale.remark, "%s ± %s",
                        level == 0 ? "zero" : "constant", number);
     else
         (void)snprintf(scale.remark, sizeof scale.remark, "exactly %s",

@@ -57,7 +57,7 @@ typedef struct ripa_scene {
     int dim;
 
     /* Of the chosen snapshot's cell means. */
-    ripa_range bounds[2], theta;
+    ripa_range bounds[2], theta, terrain;
     double depth, least_depth, celerity, cross_flow;
     size_t cells_in_window;
 

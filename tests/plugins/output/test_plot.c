@@ -27,6 +27,11 @@ static bool is_blue(const unsigned char *pixel)
     return pixel[0] < 90 && pixel[2] > 160;
 }
 
+static bool is_black(const unsigned char *pixel)
+{
+    return pixel[0] < 60 && pixel[1] < 60 && pixel[2] < 60;
+}
+
 static bool is_yellow(const unsigned char *pixel)
 {
     return pixel[0] > 170 && pixel[1] > 200 && pixel[2] < 110;
@@ -133,6 +138,48 @@ Test(png, a_map_in_utm_has_north_up_and_the_true_share_of_dry_land)
     free(image.pixel);
 }
 
+Test(png, a_flood_map_shows_where_the_water_has_been)
+{
+    cli_write("case.yaml", "mesh: {rectangle: [[0, 1], [0, 1]], cells: [4, 4]}\n"
+                           "bottom: 'x < 0.25 ? 9 : 0'\ninitial: {surface: 0.01}\n"
+                           "sources: [{name: rain, rate: -0.1}]\ntime: {end: 0.2}\n");
+    cli_ok("run case.yaml -o out -q");
+    cr_expect(cli_exists("out/flood.png"));
+    cli_ok("plot out --fields h --film 0.002 -o now.png");
+    cli_ok("plot out --fields max_depth --film 0.002 -o ever.png");
+    const picture now = read_picture("now.png"), ever = read_picture("ever.png");
+    cr_expect_float_eq(find(ever, is_land, 0, 1).count / find(now, is_land, 0, 1).count, 0.25,
+                       0.01);
+    free(now.pixel);
+    free(ever.pixel);
+}
+
+Test(plot, draws_the_exact_solution_and_the_same_table_in_the_same_place)
+{
+    run("out",
+        "mesh: {interval: [0, 1], cells: 4}\ninitial: {depth: 3}\nexact: {depth: '1 + x'}\n");
+    cli_shell("(echo 'x;H'; for i in $(seq 200 -1 0); do echo \"$((5*i))e-3;$((1000 + 5*i))e-3\"; "
+              "done) >table.csv");
+    cli_ok("plot out --fields h -o exact.png");
+    cli_ok("plot out --fields h --reference table.csv --label 'P2, 4 cells' --label exact -o "
+           "table.png");
+    const picture exact = read_picture("exact.png"), table = read_picture("table.png");
+    const patch first = find(exact, is_black, 0.3, 0.5), second = find(table, is_black, 0.3, 0.5);
+    cr_expect_float_eq(first.y, second.y, 2);
+    cr_expect_float_eq(first.count, second.count, 0.02 * first.count);
+    /* Between the frame's lines, the dashes rise to the right. */
+    cr_expect_gt(find(exact, is_black, 0.62, 0.66).y, find(exact, is_black, 0.82, 0.86).y + 10);
+    free(exact.pixel);
+    free(table.pixel);
+}
+
+Test(plot, the_script_remakes_a_figure_of_the_paper)
+{
+    const cli_result result =
+        cli_shell("RIPA=ripa FORMAT=pdf \"$RIPA_SOURCE_DIR\"/cases/paper/figures.sh 'a b' 4.6");
+    cr_expect_str_eq(result.out, "a b/example-4.6.pdf\n", "%s", result.err);
+}
+
 Test(plot, writes_each_format_and_prints_the_paths)
 {
     run("out", basin);
@@ -194,6 +241,7 @@ Test(plot, refuses_what_it_cannot_draw_and_leaves_no_file)
         {"nowhere", "nowhere"},
         {"line --fields heat", "htheta"},
         {"line --figures gauges", "no gauges"},
+        {"line --line 0,0:1,1", "1D"},
         {"line --time 5", "no snapshot at time 5"},
         {"line --window 3:4", "misses the mesh"},
         {"line --range 1:1", "LOW:HIGH"},
