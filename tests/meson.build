@@ -20,6 +20,7 @@ subdir('plugins')
 subdir('plugins/output')
 subdir('field')
 subdir('lab')
+subdir('cases')
 
 support = static_library(
   'test-support',
