@@ -18,8 +18,7 @@ static double error_against(const char *reference, const char *arguments)
     return sum / (double)truth.rows;
 }
 
-/* A Runge-Kutta stage passes theta's extremum by the square of the step. Where `bounds` clips that,
- * the order is about 3, so degree 3 is measured without it. */
+/* The time stepper has order 3, so its error is kept small beside that of degree 3. */
 Test(orders, the_default_scheme_has_order_degree_plus_one_on_intervals)
 {
     for (int degree = 1; degree <= 3; degree++) {
@@ -27,8 +26,8 @@ Test(orders, the_default_scheme_has_order_degree_plus_one_on_intervals)
         for (int k = 0; k < 2; k++)
             error[k] = error_against(
                 "example-4.2",
-                cli_text("smooth-1d -s 'scheme={degree: %d%s}' -s mesh.cells=%d", degree,
-                         degree == 3 ? ", limiters: [tvb, positivity]" : "", 40 << k));
+                cli_text("smooth-1d -s 'scheme={degree: %d}' -s time.cfl=0.03 -s mesh.cells=%d",
+                         degree, 40 << k));
         cr_assert_gt(log2(error[0] / error[1]), degree + 0.8, "P%d: %g, %g", degree, error[0],
                      error[1]);
     }
