@@ -1,5 +1,6 @@
 # The second bump just touches the surface, so depth and temperature must be kept from turning
-# negative there. The paper takes its dry variant of the TVB limiter and a smaller step for it.
+# negative there. The paper also takes its dry variant of the limiter, which is less accurate:
+# -s scheme.limiters.tvb.variables=dry.
 title: Example 4.5, a dam break over a bump with a dry crest
 gravity: 1
 mesh: {interval: [-1, 1], cells: 200}
@@ -11,8 +12,9 @@ initial:
 boundary: outflow
 time: {end: 0.3, cfl: 0.15}
 scheme:
-  limiters: [{name: tvb, variables: dry}, positivity]
+  limiters: [tvb, positivity]
   monitor: hessian
+  dry: 1.0e-4 # these limiters do not bound the velocity in a thinner film
 output: {every: 0.03}
 variants:
   moving-200: {}

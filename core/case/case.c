@@ -5,6 +5,7 @@
 #include "case/settings.h"
 #include "registry/params.h"
 
+#include <libgen.h>
 #include <limits.h>
 #include <stdlib.h>
 #include <string.h>
@@ -13,6 +14,8 @@ static ripa_status read_title(ripa_reader *in)
 {
     ripa_node *node = NULL;
     RIPA_TRY(ripa_read_entry(in, in->root, "title", in->result.name, &node));
+    if (node->shape == RIPA_EMPTY)
+        ripa_node_assign(node, &(ripa_node){.shape = RIPA_SCALAR, .text = in->result.name});
     if (node->shape != RIPA_SCALAR)
         return RIPA_UNEXPECTED(in, node, "text; put it in double quotes");
     if (strlen(node->text) > RIPA_MAX_TITLE)
@@ -179,7 +182,7 @@ static void note_idle_constants(ripa_reader *in)
     }
 }
 
-/* Sets the case's name and folder, and lists its file. A pipe has no path that lasts. */
+/* Sets the case's name and folder, and lists its file. */
 static ripa_status locate(ripa_reader *in, const ripa_case_request *request)
 {
     const char *path = request->name;
@@ -187,14 +190,13 @@ static ripa_status locate(ripa_reader *in, const ripa_case_request *request)
         RIPA_TRY(ripa_find_case(request->name, &in->pool, &path, in->error));
     in->result.path = ripa_pool_copy_text(&in->pool, path);
     in->result.name = ripa_case_name(path, &in->pool);
-    char absolute[PATH_MAX];
-    if (!request->text && realpath(path, absolute)) {
+    char absolute[PATH_MAX], folder[PATH_MAX] = ".";
+    if (!request->text && ripa_is_lasting_file(path) && realpath(path, absolute)) {
         RIPA_TRY(ripa_list_input(in, ripa_pool_copy_text(&in->pool, absolute)));
-        *strrchr(absolute, '/') = '\0';
-    } else if (!realpath(".", absolute)) {
-        (void)snprintf(absolute, sizeof absolute, ".");
+        (void)snprintf(folder, sizeof folder, "%s", path);
     }
-    in->folder = ripa_pool_copy_text(&in->pool, absolute);
+    in->folder =
+        ripa_pool_copy_text(&in->pool, realpath(dirname(folder), absolute) ? absolute : ".");
     return in->pool.failed ? ripa_out_of_memory(in->error) : RIPA_OK;
 }
 

@@ -41,7 +41,7 @@ typedef struct ripa_case {
 
     const char *const *variants; /* their names, which follow the rule for gauges */
     size_t variant_count;
-    const char *const *inputs; /* every file that was read, the case file first; absolute paths */
+    const char *const *inputs; /* the files that were read, the case's first; absolute paths */
     size_t input_count;
     /* The case as YAML, with all settings, refinements and defaults filled in and absolute paths.
      * Loading it from any folder gives the same problem, bit for bit. */

@@ -43,6 +43,12 @@ const char *ripa_case_name(const char *path, ripa_pool *pool)
     return *name ? name : "case";
 }
 
+bool ripa_is_lasting_file(const char *path)
+{
+    struct stat about;
+    return strcmp(path, "/dev/stdin") != 0 && stat(path, &about) == 0 && S_ISREG(about.st_mode);
+}
+
 static int by_path(const void *first, const void *second)
 {
     return strcmp(*(char *const *)first, *(char *const *)second);

@@ -17,6 +17,9 @@ ripa_status ripa_installed_cases(ripa_pool *pool, ripa_installed_case **cases, s
 /* `name` itself if there is such a file, else the path of the installed case. */
 ripa_status ripa_find_case(const char *name, ripa_pool *pool, const char **path, ripa_error *error);
 
+/* False for a pipe or standard input, which cannot be read again. */
+bool ripa_is_lasting_file(const char *path);
+
 /* The file's name without folder and extension, made safe. Null without memory. */
 const char *ripa_case_name(const char *path, ripa_pool *pool);
 

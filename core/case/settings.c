@@ -259,8 +259,11 @@ static ripa_status apply_variant(editor *in, const char *name)
     if (!list)
         return ripa_out_of_memory(in->error);
     size_t count = 0;
-    RIPA_EACH (entry, variant)
+    RIPA_EACH (entry, variant) {
+        if (strncmp(entry->key, variants->key, strlen(variants->key)) == 0)
+            return RIPA_REFUSE(in->error, entry->key_mark, "a variant cannot change the variants");
         list[count++] = (setting){entry->key, entry, entry->key_mark};
+    }
     return apply_all(in, list, count);
 }
 

@@ -7,6 +7,9 @@
 #include <yaml.h>
 
 #define QUOTE_IT "if this is a formula or a title, put it in double quotes"
+#define RETYPE_SPACES "replace the no-break spaces, which come with pasted text, by plain ones"
+#define NO_BREAK_SPACE "\xC2\xA0"
+#define CURLY_QUOTE "\xE2\x80\x9C"
 
 typedef struct anchor {
     const char *name;
@@ -54,8 +57,14 @@ static const char *advice(const builder *from)
     if (parser->context && strstr(parser->context, "quoted scalar"))
         return strstr(parser->problem, "escape") ? "; put text with a backslash in single quotes"
                                                  : "; a closing quote is missing";
-    if (strstr(line, "\u201c") && strstr(line, "\u201c") < line + strcspn(line, "\n"))
+    const size_t length = strcspn(line, "\n");
+    if (memmem(line, length, CURLY_QUOTE, strlen(CURLY_QUOTE)))
         return "; replace the curly quotes by straight ones";
+    if (memmem(line, length, NO_BREAK_SPACE, strlen(NO_BREAK_SPACE)) ||
+        (from->brackets == 0 && strstr(from->text, ":" NO_BREAK_SPACE)))
+        return "; " RETYPE_SPACES;
+    if (line[0] == '`')
+        return "; remove the Markdown fence";
     if (has_any(line, "?<>=*&|^(!"))
         return "; " QUOTE_IT;
     if (from->brackets > 0)
@@ -197,6 +206,8 @@ static ripa_status read_entry(builder *from, int depth, ripa_node *map)
     RIPA_TRY(read_node(from, depth, &key));
     if (key->shape != RIPA_SCALAR)
         return RIPA_REFUSE(from->error, key->mark, "a key must be a plain name");
+    if (strstr(key->text, NO_BREAK_SPACE))
+        return RIPA_REFUSE(from->error, key->mark, RETYPE_SPACES);
     RIPA_TRY(advance(from));
     RIPA_TRY(read_node(from, depth, &value));
     if (from->brackets > 0 && value->shape == RIPA_EMPTY) {

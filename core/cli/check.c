@@ -1,4 +1,5 @@
 /* ripa check: all that a run does before its first step, without writing anything. */
+#include "case/names.h"
 #include "cli/cli.h"
 #include "store/gauges.h"
 #include "store/outputs.h"
@@ -30,7 +31,7 @@ static ripa_status check_formats(const ripa_case *loaded, ripa_error *error)
 static ripa_status check_variants(const ripa_case *loaded, ripa_case_request request,
                                   ripa_error *error)
 {
-    if (request.variant || request.setting_count > 0)
+    if (request.variant || request.setting_count > 0 || !ripa_is_lasting_file(loaded->path))
         return RIPA_OK;
     for (size_t i = 0; i < loaded->variant_count; i++) {
         ripa_case *variant = NULL;

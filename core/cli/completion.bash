@@ -15,7 +15,8 @@ _ripa_value() {
     case $1 in
     CASE)
         _ripa_offer -W "$("$program" cases 2>/dev/null | cut -d' ' -f1)"
-        _ripa_paths -f -X '!*.y?(a)ml'
+        _ripa_paths -f -X '!*.yaml'
+        _ripa_paths -f -X '!*.yml'
         _ripa_paths -d
         ;;
     FILE | RUN) _ripa_paths -f ;;

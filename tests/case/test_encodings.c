@@ -50,6 +50,14 @@ Test(encodings, an_unquoted_formula_gets_advice)
     cr_expect_eq(value_at(accepted(LINE "bottom: 0.5*x\n", NULL)->problem.bottom, 3, 0, 0, 0), 1.5);
 }
 
+Test(encodings, what_pasting_brings_is_named)
+{
+    expect_refusal(LINE "scheme:\n\u00a0\u00a0degree: 1\n", NULL, "no-break spaces");
+    expect_refusal("title:\u00a0A\n" LINE, NULL, "no-break spaces");
+    expect_refusal(LINE "bottom: \u201cx < 0 ? 1 : 0\u201d\n", NULL, "curly quotes");
+    expect_refusal("```yaml\n" LINE, NULL, "Markdown");
+}
+
 Test(encodings, a_decimal_comma_is_never_misread)
 {
     expect_refusal(LINE "gravity: 9,81\n", NULL, "point");

@@ -99,6 +99,12 @@ Test(check, prints_a_case_that_runs_to_the_same_bits)
                      cli_ok("sample second --line -1:1").out);
 }
 
+Test(check, reads_a_case_from_a_pipe)
+{
+    cr_expect_str_eq(cli_shell("ripa check lake-bumps | ripa check /dev/stdin").out,
+                     cli_ok("check lake-bumps").out);
+}
+
 Test(check, cases_have_distinct_names_and_titles)
 {
     cr_expect(strstr(cli_ok("cases").out, "Example 4.4"));
