@@ -6,6 +6,7 @@ endif
 # Each folder adds {'suite': files(...)}; every suite is one program.
 suites = {}
 suite_dependencies = {}
+test_modules = []
 support_sources = files('support/bed.c')
 
 subdir('base')
@@ -13,6 +14,7 @@ subdir('case')
 subdir('bench')
 subdir('mesh')
 subdir('dg')
+subdir('registry')
 subdir('solver')
 subdir('store')
 subdir('cli')
@@ -53,7 +55,7 @@ foreach name, sources : suites
     ),
     args: ['--jobs=1'],
     env: test_environment,
-    depends: [plugin_modules, ripa],
+    depends: [plugin_modules, test_modules, ripa],
     timeout: 600,
   )
 endforeach

@@ -3,6 +3,7 @@
 fuzz_targets = [
   'case',
   'gmsh',
+  'manifest',
   'table',
   'snapshot',
 ]

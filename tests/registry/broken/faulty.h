@@ -1,0 +1,28 @@
+/* Plugins that are broken on purpose. Each file is a plain, correct plugin of one kind with faults
+ * that can be switched on; FAULTY("leaks") lists it as "KIND-leaks", with that fault alone. */
+#ifndef RIPA_TESTS_FAULTY_H
+#define RIPA_TESTS_FAULTY_H
+
+#include <math.h>
+#include <ripa/plugin.h>
+#include <ripa/simd.h>
+#include <string.h>
+
+/* KIND, CLAIMS and `vtable` are the including file's. */
+#define FAULTY(fault)                                                                              \
+    (&(const ripa_plugin){                                                                         \
+        .size = sizeof(ripa_plugin),                                                               \
+        .kind = KIND,                                                                              \
+        .name = KIND "-" fault,                                                                    \
+        .claims = CLAIMS,                                                                          \
+        .params =                                                                                  \
+            (const ripa_param *const[]){                                                           \
+                RIPA_PARAM(.name = "fault", .type = RIPA_PARAM_TEXT, .fallback = (fault)), NULL},  \
+        .vtable = &vtable})
+
+static inline bool has(const void *self, const char *fault)
+{
+    return strcmp(((const ripa_setup *)self)->values[0]->text, fault) == 0;
+}
+
+#endif

@@ -1,0 +1,31 @@
+/* Writes the title into a file. */
+#include "faulty.h"
+
+#include <ripa/output.h>
+
+#define KIND "output"
+#define CLAIMS 0
+
+static ripa_status write_text(void *context, FILE *file, ripa_error *error)
+{
+    (void)error;
+    (void)fputs(context, file);
+    return RIPA_OK;
+}
+
+static ripa_status finish(void *self, const ripa_output_request *request, ripa_error *error)
+{
+    static int calls;
+    const char *text = has(self, "counts-calls") && calls++ % 2 ? "again" : request->results->title;
+    FILE *stray = has(self, "opens-its-own") ? fopen("stray.txt", "w") : NULL;
+    if (stray)
+        (void)fclose(stray);
+    const char *name = has(self, "leaves-the-folder") ? "../title.txt" : "title.txt";
+    const ripa_status status = request->write_file(request, name, write_text, (void *)text, error);
+    return has(self, "hides-failure") ? RIPA_OK : status;
+}
+
+static const ripa_output vtable = {.size = sizeof vtable, .finish = finish};
+
+RIPA_EXPORT(FAULTY("sound"), FAULTY("counts-calls"), FAULTY("opens-its-own"),
+            FAULTY("leaves-the-folder"), FAULTY("hides-failure"));
