@@ -9,6 +9,7 @@ suite_dependencies = {}
 test_modules = []
 support_sources = files('support/bed.c')
 
+subdir('abi')
 subdir('base')
 subdir('case')
 subdir('bench')

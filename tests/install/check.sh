@@ -27,3 +27,4 @@ grep -q '"finished"' "$work/dam-break/summary.json"
 for page in "$docs"/tutorial-*.md; do
     "$(dirname "$0")/tutorial.sh" "$page"
 done
+"$(dirname "$0")/scaffolds.sh"

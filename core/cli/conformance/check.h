@@ -43,6 +43,7 @@ typedef struct ripa_suite {
     ripa_status (*start)(ripa_scene *scene, ripa_error *error);
     /* Optional: turns the vectors of the answer by an angle. */
     void (*turn)(ripa_scene *scene, double angle);
+    bool draws_its_own;              /* it has no use for the scene's state */
     bool is_meshless;                /* a field or an output */
     const ripa_check *const *checks; /* null-terminated */
 } ripa_suite;

@@ -178,4 +178,5 @@ const ripa_suite ripa_field_suite = {.kind = "field",
                                      .start = start,
                                      .kernel = kernel,
                                      .is_meshless = true,
+                                     .draws_its_own = true,
                                      .checks = checks};

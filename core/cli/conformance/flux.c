@@ -244,4 +244,5 @@ const ripa_suite ripa_flux_suite = {.kind = "flux",
                                     .prepare = prepare,
                                     .kernel = kernel,
                                     .turn = turn,
+                                    .draws_its_own = true,
                                     .checks = checks};

@@ -8,6 +8,7 @@
 #include <errno.h>
 #include <ftw.h>
 #include <limits.h>
+#include <malloc.h>
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
@@ -69,6 +70,9 @@ static void make_trials(void *context, void *answer)
     finding *found = answer;
     if (chdir(given->subject->folder) != 0)
         found->status = ripa_fail(&found->error, RIPA_FAILED, "cannot enter the temporary folder");
+    /* Scene after scene reuses the same pages, and no cost includes faulting them in. */
+    (void)mallopt(M_MMAP_THRESHOLD, 1 << 24);
+    (void)mallopt(M_TRIM_THRESHOLD, 1 << 28);
     ripa_trial trial = {.subject = given->subject};
     for (trial.dim = 1; trial.dim <= 2; trial.dim++)
         for (trial.degree = 0; trial.degree <= RIPA_MAX_DEGREE; trial.degree++)

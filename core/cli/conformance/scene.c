@@ -22,7 +22,7 @@ void ripa_turn(double *x, double *y, double angle)
 
 void ripa_turn_rows(const ripa_scene *scene, size_t x_row, size_t y_row, double angle)
 {
-    for (size_t cell = 0; cell < ripa_scene_slots(scene); cell++)
+    for (size_t cell = 0; angle != 0 && cell < ripa_scene_slots(scene); cell++)
         ripa_turn(ripa_work(scene, cell, x_row), ripa_work(scene, cell, y_row), angle);
 }
 
@@ -108,7 +108,8 @@ ripa_status ripa_scene_open(const ripa_trial *trial, ripa_scene *scene, ripa_err
     scene->state = ripa_cell_array(scene->grid, &scene->pool, RIPA_COMPONENTS * scene->modes);
     if (!scene->state)
         return ripa_out_of_memory(error);
-    ripa_pour_water(scene);
+    if (!suite->draws_its_own)
+        ripa_pour_water(scene);
     if (trial->angle != 0)
         turn_scene(scene, trial->angle);
     RIPA_TRY(suite->prepare(scene, error));

@@ -44,8 +44,9 @@ static ripa_status create(const ripa_setup *setup, void **self, ripa_error *erro
     (void)self;
     return setup->basis->dim == 1 ? RIPA_OK : ripa_fail(error, RIPA_BAD_INPUT, "it serves 1D only");
 }
+#define CREATE create
 #else
-#define create NULL
+#define CREATE NULL
 #endif
 
 static const ripa_source vtable = {.size = sizeof vtable, .evaluate = evaluate};
@@ -54,7 +55,7 @@ static const ripa_plugin plugin = {.size = sizeof plugin,
                                    .kind = "source",
                                    .name = "sample",
                                    .summary = "Does \"nothing\" ; really\n",
-                                   .create = create,
+                                   .create = CREATE,
                                    .vtable = &vtable};
 
 #ifdef NO_ENTRY

@@ -1,0 +1,41 @@
+/* The plugin kind "field": reads the file of a `{file: ...}` in a case, whose other keys are the
+ * plugin's parameters.
+ *
+ * Unless the case names the plugin, the host asks `recognise` of those whose descriptor `reads` the
+ * file's ending, and only then loads and asks the others. */
+#ifndef RIPA_FIELD_H
+#define RIPA_FIELD_H
+
+#include <ripa/plugin.h>
+
+/* It is gone after `open`, with all that it points to. */
+typedef struct ripa_field_request {
+    size_t size;
+    const char *path; /* absolute, of a regular file on this machine */
+    /* The whole mesh as it starts, in the user's coordinates. It may move, but keeps its outline.
+     * For a series at a boundary, `dim` is 0 and there is no mesh. */
+    int32_t dim;
+    size_t vertices, cells;
+    const double *position;    /* [vertex][2]; not every vertex is used */
+    const int32_t *vertex;     /* [cell][dim + 1] */
+    double lower[2], upper[2]; /* the box round the cells */
+    double end_time;
+    uint64_t *uses; /* in and out, as in ripa_field: x and y on entry, or t for a series */
+} ripa_field_request;
+
+enum { RIPA_NOT_MY_FORMAT, RIPA_MAY_BE_MY_FORMAT, RIPA_MY_FORMAT };
+
+typedef struct ripa_field_reader {
+    size_t size;
+    /* Optional: judges a file by its first `length` bytes, which a NUL follows. Without it, a file
+     * with one of the plugin's endings is RIPA_MY_FORMAT. */
+    int32_t (*recognise)(const char *start, size_t length);
+    /* Called once, after `create`, by each rank on its own. Refuses a file that leaves part of the
+     * mesh without a value. */
+    ripa_status (*open)(void *self, const ripa_field_request *request, ripa_error *error);
+    /* As in ripa_field. Called again after each move of the mesh, also for points that round-off
+     * has put just outside it. [any thread] */
+    void (*evaluate)(void *self, size_t count, size_t stride, const double *at, double *value);
+} ripa_field_reader;
+
+#endif

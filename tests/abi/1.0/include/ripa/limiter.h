@@ -1,0 +1,47 @@
+/* The plugin kind "limiter": mends the higher modes of cells after each stage.
+ *
+ * Required: mode 0 of every component is never written, since other threads are reading it. */
+#ifndef RIPA_LIMITER_H
+#define RIPA_LIMITER_H
+
+#include <ripa/plugin.h>
+
+/* What a limiter reads beyond its own cells. One that needs nothing also runs inside the remap. */
+enum {
+    RIPA_NEEDS_NEIGHBOUR_MEANS = 1U << 0, /* neighbour_mean, neighbour_basis; mode 0 of `all` */
+    RIPA_NEEDS_POLYNOMIALS = 1U << 1      /* every mode of `all`, which costs a copy */
+};
+
+/* Items are the cells first, first + 1, ... of the mesh, within one block. */
+typedef struct ripa_limiter_batch {
+    size_t size;
+    size_t count, stride;
+    const ripa_flow *flow;
+    const ripa_basis *basis;
+    /* In and out, RIPA_COMPONENTS * modes rows. A limiter may change the bottom's higher modes. */
+    double *state;
+    double *limited; /* in and out, 1 row: set to 1 for each cell changed */
+    /* `modes` rows: the true bottom, which no limiter has touched. Inside the remap, where it is
+     * not known, null. */
+    const double *terrain;
+    const double *geometry; /* rows RIPA_UX, ...; null inside the remap */
+    /* Row f * RIPA_COMPONENTS + c: the mean of the neighbour over face f. Beyond a wall it is the
+     * cell's mirror image, and beyond other boundaries its copy. */
+    const double *neighbour_mean;
+    /* Row f * modes + j: the mean of this cell's phi_j over the neighbour. At a boundary all are 0,
+     * even for j = 0. */
+    const double *neighbour_basis;
+    /* To reach any face or vertex neighbour: the whole state as it was before this limiter ran, a
+     * cell array of RIPA_COMPONENTS * modes rows. */
+    const ripa_mesh *mesh;
+    size_t first;
+    const double *all;
+} ripa_limiter_batch;
+
+typedef struct ripa_limiter {
+    size_t size;
+    uint64_t needs;
+    void (*limit)(const void *self, const ripa_limiter_batch *batch); /* [any thread] */
+} ripa_limiter;
+
+#endif

@@ -1,0 +1,128 @@
+/* The Ripa model at a face, for flux plugins: hydrostatic reconstruction in the face's own frame.
+ *
+ * Both sides are lowered or raised to one bottom b* (Audusse et al. 2004; Chen and Noelle 2017):
+ *
+ *     b* = min(max(bL, bR), min(hL + bL, hR + bR)),    h* = min(h + b - b*, h).
+ *
+ * A plugin computes any flux for a flat bottom between the two starred states. Each side then adds
+ * the force of its step, g theta (h + h*) (b* - b) / 2, to the normal momentum alone. The result
+ * conserves mass and heat, keeps a lake at rest, and drives a film that is thinner than the step.
+ */
+#ifndef RIPA_PHYSICS_H
+#define RIPA_PHYSICS_H
+
+#include <math.h>
+#include <ripa/flux.h>
+#include <ripa/simd.h>
+
+/* One side's starred state. */
+typedef struct ripa_side {
+    double h, un, ut, theta; /* velocity along the normal and along (-ny, nx) */
+    double c;                /* sqrt(g theta h) */
+    double speed;            /* |un| + c before the reconstruction */
+    double step_force;
+} ripa_side;
+
+typedef struct ripa_face {
+    ripa_side left, right;
+    double nx, ny;
+} ripa_face;
+
+/* Conserved quantities, or their fluxes, in the face's frame. */
+typedef struct ripa_conserved {
+    double h, hun, hut, htheta;
+} ripa_conserved;
+
+/* `rise` is b* - b, and `outward` is 1 on the left and -1 on the right. `trace` points at the
+ * item's depth. */
+RIPA_INLINE ripa_side ripa_side_at(const ripa_flow *flow, const double *trace, size_t stride,
+                                   double rise, double outward, double nx, double ny)
+{
+    const double h = trace[RIPA_H * stride];
+    const double hu = trace[RIPA_HU * stride], hv = trace[RIPA_HV * stride];
+    const double inverse = h > flow->dry_depth ? 1 / h : 0;
+    ripa_side side;
+    const double wet_h = h > flow->dry_depth ? h : 0;
+    side.h = ripa_min(ripa_max(wet_h - rise, 0), wet_h);
+    side.un = (hu * nx + hv * ny) * inverse;
+    side.ut = (hv * nx - hu * ny) * inverse;
+    side.theta = ripa_max(trace[RIPA_HTHETA * stride] * inverse, 0);
+    const double g = flow->gravity * side.theta;
+    side.c = sqrt(g * side.h);
+    side.speed = fabs(side.un) + sqrt(g * wet_h);
+    /* A film that stays on a ledge as it thins would gain speed without end. So the pull of a drop
+     * fades as a film that runs towards it nears the speed of free fall: over the drop itself, or
+     * from the highest surface. */
+    const double kinetic = outward * side.un > 0 ? side.un * side.un + side.ut * side.ut : 0;
+    const double fall = ripa_min(-rise, flow->highest_surface - trace[RIPA_B * stride]);
+    const double pull = ripa_min(-g * rise, ripa_max(2 * g * fall - kinetic, 0));
+    side.step_force = -0.5 * (h + side.h) * pull;
+    return side;
+}
+
+/* Point i of a batch. Pass a copy of *batch->flow, which the compiler can keep in registers. */
+RIPA_INLINE ripa_face ripa_face_at(const ripa_flux_batch *batch, const ripa_flow *flow, size_t i)
+{
+    const size_t stride = batch->stride;
+    const double *left = batch->left + i, *right = batch->right + i;
+    const double step = right[RIPA_B * stride] - left[RIPA_B * stride];
+    const double lower_surface = ripa_min(left[RIPA_H * stride], right[RIPA_H * stride] + step);
+    const double rise = ripa_min(ripa_max(step, 0), lower_surface);
+    ripa_face face;
+    face.nx = batch->normal[i];
+    face.ny = batch->normal[stride + i];
+    face.left = ripa_side_at(flow, left, stride, rise, 1, face.nx, face.ny);
+    face.right = ripa_side_at(flow, right, stride, rise - step, -1, face.nx, face.ny);
+    return face;
+}
+
+RIPA_INLINE ripa_conserved ripa_side_state(ripa_side side)
+{
+    const ripa_conserved state = {side.h, side.h * side.un, side.h * side.ut, side.h * side.theta};
+    return state;
+}
+
+RIPA_INLINE double ripa_side_pressure(const ripa_flow *flow, ripa_side side)
+{
+    return 0.5 * flow->gravity * side.theta * side.h * side.h;
+}
+
+/* The physical flux along the normal. */
+RIPA_INLINE ripa_conserved ripa_side_flux(const ripa_flow *flow, ripa_side side)
+{
+    const double q = side.h * side.un;
+    const ripa_conserved flux = {q, q * side.un + ripa_side_pressure(flow, side), q * side.ut,
+                                 q * side.theta};
+    return flux;
+}
+
+/* a x + b y */
+RIPA_INLINE ripa_conserved ripa_combine(double a, ripa_conserved x, double b, ripa_conserved y)
+{
+    const ripa_conserved sum = {a * x.h + b * y.h, a * x.hun + b * y.hun, a * x.hut + b * y.hut,
+                                a * x.htheta + b * y.htheta};
+    return sum;
+}
+
+RIPA_INLINE void ripa_side_store(double *out, size_t stride, ripa_conserved flux, double step_force,
+                                 double nx, double ny)
+{
+    const double normal = flux.hun + step_force;
+    out[RIPA_H * stride] = flux.h;
+    out[RIPA_HU * stride] = normal * nx - flux.hut * ny;
+    out[RIPA_HV * stride] = normal * ny + flux.hut * nx;
+    out[RIPA_HTHETA * stride] = flux.htheta;
+}
+
+/* Writes point i's outputs from the flux between its starred states. */
+RIPA_INLINE void ripa_face_store(const ripa_flux_batch *batch, size_t i, ripa_face face,
+                                 ripa_conserved flux, double speed)
+{
+    ripa_side_store(batch->left_flux + i, batch->stride, flux, face.left.step_force, face.nx,
+                    face.ny);
+    ripa_side_store(batch->right_flux + i, batch->stride, flux, face.right.step_force, face.nx,
+                    face.ny);
+    batch->speed[i] = speed;
+}
+
+#endif

@@ -1,0 +1,53 @@
+/* The host's reader of tables, as people and spreadsheets save them:
+ *
+ *     const ripa_tables *tables = host->extension(RIPA_TABLES);
+ *
+ * It finds the encoding, the separator, the decimal mark and the header by itself, and refuses what
+ * could be read in two ways. Its messages name the file and the line. */
+#ifndef RIPA_TABLE_H
+#define RIPA_TABLE_H
+
+#include <ripa/status.h>
+#include <stddef.h>
+
+#define RIPA_TABLES "ripa.table/1"
+
+enum {
+    RIPA_COLUMN_OPTIONAL = 1U << 0,
+    RIPA_COLUMN_GAPS = 1U << 1,    /* an empty cell, NaN or NA is read as NaN, not refused */
+    RIPA_COLUMN_ANY_NAME = 1U << 2 /* if no heading fits, a column that nothing else claims */
+};
+
+/* A column that the caller wants. Without a header, the file must have just the required columns,
+ * or all the wanted ones, in the order wanted. */
+typedef struct ripa_column {
+    /* "t|time", best first, in any letter case; "x" also fits "x (m)". "3" is the third column. */
+    const char *names;
+    uint64_t flags;
+} ripa_column;
+
+/* `select` fills in all but `size` and `path`. */
+typedef struct ripa_table {
+    size_t size;
+    const char *path;
+    size_t rows;                 /* at least 1 */
+    const double *const *column; /* [wanted][row]; null for an optional column that is absent */
+    const char *const *heading;  /* [wanted], as the file spells it; "" without one */
+    const size_t *line;          /* [row]: where it stands in the file, from 1 */
+} ripa_table;
+
+typedef struct ripa_tables {
+    size_t size;
+    ripa_status (*open)(const char *path, ripa_table **table, ripa_error *error);
+    /* Not zero if a heading fits one of the names. */
+    int32_t (*has)(const ripa_table *table, const char *names);
+    /* Reads the wanted columns as finite numbers. The others may hold anything. */
+    ripa_status (*select)(ripa_table *table, const ripa_column *wanted, size_t count,
+                          ripa_error *error);
+    void (*close)(ripa_table *table); /* harmless on null */
+    /* Reads a decimal number from the very start of `text`, in any locale, and returns its end;
+     * null if there is none. [any thread] */
+    const char *(*scan_number)(const char *text, double *value);
+} ripa_tables;
+
+#endif
