@@ -17,7 +17,7 @@
 #include <ripa/tensor.h>
 
 /* A metric shifts with the mesh that it was measured on, and a full step would never settle. */
-#define RELAXATION 0.4
+#define RELAXATION 0.3
 #define KEPT_MOMENTUM 0.8
 
 typedef struct equation {

@@ -12,7 +12,9 @@
 #include <ripa/star.h>
 #include <string.h>
 
-#define TICKS 128.0
+#define TICKS 2048.0
+/* Every stride is cut short by this much of an edge. */
+#define SLACK 0.005
 /* The longest stride, in edges. */
 #define REACH 0.9
 /* In one move a cell keeps this much of its measure, all the way. */
@@ -69,7 +71,8 @@ static double count_ticks(void *context, size_t first, size_t end)
     for (size_t v = first; v < end; v++) {
         double *part = s->mover->stride[v].part;
         const double length = part[0] + part[1];
-        double scale = s->scale * length > REACH ? REACH / length : s->scale;
+        const double scale =
+            s->scale * length > SLACK ? ripa_min(s->scale, REACH / length) - SLACK / length : 0;
         for (int k = 0; k < 2; k++)
             part[k] = (int)(scale * part[k] * TICKS + 0.5) / TICKS;
     }

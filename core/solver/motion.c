@@ -7,7 +7,7 @@ const ripa_param *const ripa_motion_params[] = {
                .help = "How many times finer than the given mesh a cell may become."),
     RIPA_PARAM(.name = "smoothing", .type = RIPA_PARAM_INTEGER, .fallback = "3", .min = 0,
                .max = 100, .help = "Passes that average the metric over each vertex's cells."),
-    RIPA_PARAM(.name = "sweeps", .type = RIPA_PARAM_INTEGER, .fallback = "12", .min = 1,
+    RIPA_PARAM(.name = "sweeps", .type = RIPA_PARAM_INTEGER, .fallback = "20", .min = 1,
                .max = 1000,
                .help = "Sweeps of the mesh equation in a move; each reaches one cell further."),
     RIPA_PARAM(.name = "every", .type = RIPA_PARAM_REAL, .fallback = "auto", .min = 1, .max = 1e9,

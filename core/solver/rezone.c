@@ -40,7 +40,7 @@ static ripa_status condition_metric(ripa_rezoner *rezoner, ripa_error *error)
  * wave crosses a cell in 1 / cfl steps, and must not get far from a mesh that has been idle. */
 static void set_rhythm(ripa_rezoner *rezoner, double longest_move)
 {
-    const double wanted_move = 0.7, crossing = 1 / rezoner->solver->problem->cfl;
+    const double wanted_move = 0.8, crossing = 1 / rezoner->solver->problem->cfl;
     const ripa_value *every = ripa_motion(rezoner, RIPA_MOTION_EVERY);
     const double factor = fmin(sqrt(wanted_move / fmax(longest_move, 1e-3)), 1.25);
     const double interval =
@@ -147,7 +147,7 @@ static ripa_status adapt_to_initial_data(ripa_rezoner *rezoner, ripa_error *erro
         int moves = 0;
         double longest;
         while (moves < MOVES_IN_A_PASS &&
-               (longest = ripa_mover_plan(mover, (int)2 * rezoner->sweeps, NULL)) > settled) {
+               (longest = ripa_mover_plan(mover, (int)1 * rezoner->sweeps, NULL)) > settled) {
             ripa_mover_carry_metric(mover);
             ripa_mover_commit(mover);
             moves++;

@@ -32,9 +32,12 @@ static const ripa_param *const params[] = {
 
 /* Curvature, in units of the domain's length, that is taken for round-off. */
 static const double NOISE = 1e-3;
+/* This part of the flow's depth is added under each logarithm, so that dry land has one. */
+static const double SHALLOW = 0.05;
 
 typedef struct weights {
     bool is_printed;
+    double log_shallow; /* ln h on dry land */
     double beta[FIELDS], weight[FIELDS];
 } weights;
 
@@ -49,13 +52,23 @@ static void take_logarithms(const ripa_recovery *recovery, size_t vertex)
     const ripa_flow *flow = recovery->request->flow;
     const weights *w = recovery->context;
     const ripa_sample at = ripa_sample_at(recovery->request, vertex);
-    const double thin = ripa_thin_depth(flow);
+    const double thin = SHALLOW * flow->depth;
     const double head = at.h + (w->is_printed ? at.b : at.b - flow->lowest_bottom);
     double *value = recovery->value + FIELDS * vertex;
-    value[ENERGY] =
-        log(0.5 * (at.u * at.u + at.v * at.v) + flow->gravity * at.theta * ripa_max(head, thin));
-    value[DEPTH] = log(ripa_max(at.h, thin));
+    value[ENERGY] = log(0.5 * (at.u * at.u + at.v * at.v) +
+                        flow->gravity * at.theta * (ripa_max(head, 0) + thin));
+    value[DEPTH] = log(at.h + thin);
     value[THETA] = log(at.theta);
+}
+
+/* Dry cells are flat, and the steps between them are not the flow's. */
+static void ignore_land(const ripa_recovery *recovery, size_t vertex)
+{
+    const weights *w = recovery->context;
+    const size_t count = (size_t)FIELDS * recovery->mesh->dim * recovery->mesh->dim;
+    const double wetness = (recovery->value[FIELDS * vertex + DEPTH] - w->log_shallow) / 0.02;
+    for (size_t n = 0; wetness < 1 && n < count; n++)
+        recovery->hessian[count * vertex + n] *= wetness;
 }
 
 /* Without units: lengths are in those of the domain. */
@@ -156,11 +169,13 @@ static ripa_status metric(void *self, const ripa_monitor_request *request, ripa_
     const ripa_value *delta = recovery->values[DELTA];
     const double usual_delta = request->mesh->dim == 1 ? 0.1 : 1;
     weights w = {.is_printed = recovery->values[FORM]->choice == PRINTED,
-                 .weight = {1, delta->choice < 0 ? delta->number : usual_delta, 1}};
+                 .log_shallow = log(SHALLOW * request->flow->depth),
+                 .weight = {1, delta->choice < 0 ? delta->number : usual_delta, 0.5}};
     recovery->request = request;
     recovery->context = &w;
     ripa_each_vertex(recovery, take_logarithms);
     ripa_recover_hessians(recovery);
+    ripa_each_vertex(recovery, ignore_land);
     (w.is_printed ? find_printed_betas : find_betas)(recovery, &w);
     ripa_each_vertex(recovery, intersect_fields);
     recovery->context = NULL;

@@ -4,3 +4,4 @@ suites += {'solver': files(
   'test_properties.c',
   'test_ranks.c',
 )}
+suites += {'moving': files('test_moving_cases.c', 'test_rezone.c')}

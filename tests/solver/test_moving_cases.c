@@ -1,0 +1,158 @@
+/* Whole cases on a moving mesh, as a user runs them. */
+#include "support/cli.h"
+
+#include <criterion/criterion.h>
+#include <math.h>
+#include <stdlib.h>
+
+#define SHAKING "-s 'scheme.monitor={name: formula, density: \"2 + sin(3*x + 2*y - 9*t)\"}'"
+#define FIXED "-s scheme.monitor=none"
+#define MOVING "-s scheme.monitor=hessian"
+
+static void run(const char *arguments)
+{
+    cli_ok("run %s -s 'output={formats: []}' -j 1 -q --overwrite -o out", arguments);
+}
+
+/* The mean error of the surface, at the points of a file in tests/reference. */
+static double error_against(const char *reference, const char *arguments)
+{
+    const char *path = cli_text("%s/tests/reference/%s.csv", getenv("RIPA_SOURCE_DIR"), reference);
+    run(arguments);
+    const cli_table truth = cli_csv(cli_read(path));
+    const cli_table found = cli_csv(cli_ok("sample out --points '%s'", path).out);
+    double sum = 0;
+    for (size_t row = 0; row < truth.rows; row++)
+        sum += fabs(cli_number(found, row, "h") + cli_number(found, row, "b") -
+                    cli_number(truth, row, "h") - cli_number(truth, row, "b"));
+    return sum / (double)truth.rows;
+}
+
+static void expect_rest(const char *arguments, double tolerance)
+{
+    run(arguments);
+    cr_expect_gt(cli_summary("out", "mesh.size_ratio"), 2, "%s", arguments);
+    cr_expect_lt(cli_summary("out", "errors.surface.linf"), tolerance, "%s", arguments);
+    cr_expect_lt(cli_summary("out", "errors.hu.linf"), tolerance, "%s", arguments);
+    cr_expect_lt(cli_summary("out", "errors.htheta.linf"), tolerance, "%s", arguments);
+}
+
+Test(moving_cases, the_lakes_of_the_paper_rest_on_meshes_adapted_to_their_bottoms)
+{
+    expect_rest("lake-step -s mesh.cells=50", 1e-12);
+    expect_rest("lake-bumps -s mesh.cells=50", 1e-12);
+    expect_rest("lake-2d -s mesh.cells=[10,10]", 1e-13);
+}
+
+Test(moving_cases, lakes_rest_while_the_mesh_is_shaken)
+{
+    expect_rest("lake-bumps -s mesh.cells=50 " SHAKING, 1e-12);
+    cr_expect_gt(cli_summary("out", "mesh.moves"), 20);
+    expect_rest("lake-2d -s mesh.cells=[10,10] -s scheme.motion.every=1 " SHAKING, 1e-13);
+    cr_expect_gt(cli_summary("out", "mesh.moves"), 20);
+}
+
+Test(moving_cases, a_lake_rests_round_an_island_while_the_mesh_is_shaken)
+{
+    const char *const cases[] = {"island -s mesh.cells=60 -s time.end=2",
+                                 "island-2d -s mesh.cells=[8,8] -s time.end=1"};
+    for (size_t n = 0; n < sizeof cases / sizeof *cases; n++) {
+        run(cli_text("%s " SHAKING, cases[n]));
+        cr_expect_gt(cli_summary("out", "mesh.moves"), 20);
+        cr_expect_eq(cli_summary("out", "min_depth"), 0);
+        cr_expect_lt(cli_summary("out", "max_speed"), 1e-11);
+    }
+}
+
+Test(moving_cases, smooth_flow_converges_at_the_full_order)
+{
+    for (int degree = 1; degree <= 3; degree++) {
+        double error[2];
+        for (int level = 0; level < 2; level++)
+            error[level] = error_against(
+                "example-4.2",
+                cli_text("smooth-1d " MOVING " -s mesh.cells=%d -s scheme.degree=%d -s time.cfl=0.03 "
+                         "-s 'scheme.limiters=[]'",
+                         40 << (2 * level), degree));
+        cr_expect_gt(cli_summary("out", "mesh.moves"), 0);
+        cr_expect_gt(log2(error[0] / error[1]) / 2, degree + 0.8, "degree %d", degree);
+    }
+}
+
+Test(moving_cases, moving_cells_beat_three_times_as_many_fixed_ones)
+{
+    const char *const cases[][2] = {{"dam-break", "example-4.4"},
+                                    {"dam-break-dry", "example-4.5"},
+                                    {"thermal-pulse", "example-4.3b"}};
+    for (size_t n = 0; n < sizeof cases / sizeof *cases; n++)
+        cr_expect_lt(
+            error_against(cases[n][1], cli_text("%s -s mesh.cells=120 -s scheme.motion.refinement=12", cases[n][0])),
+            error_against(cases[n][1], cli_text("%s -s mesh.cells=360 " FIXED, cases[n][0])), "%s",
+            cases[n][0]);
+}
+
+Test(moving_cases, moving_triangles_follow_a_pulse_better_than_fixed_ones)
+{
+    const char *pulse = "pulse-2d -s mesh.cells=[40,4] -s time.end=0.16";
+    cr_expect_lt(1.4 * error_against("example-4.7-t0.16", pulse),
+                 error_against("example-4.7-t0.16", cli_text("%s " FIXED, pulse)));
+}
+
+Test(moving_cases, a_moving_mesh_helps_at_running_shores)
+{
+    const char *const cases[] = {"riemann-dry", "riemann-vacuum", "thacker"};
+    for (size_t n = 0; n < sizeof cases / sizeof *cases; n++) {
+        run(cli_text("%s -s mesh.cells=60", cases[n]));
+        const double fixed = cli_summary("out", "errors.surface.l1");
+        run(cli_text("%s -s mesh.cells=60 " MOVING, cases[n]));
+        cr_expect_lt(1.5 * cli_summary("out", "errors.surface.l1"), fixed, "%s", cases[n]);
+    }
+}
+
+/* Lengths and heights are in units of `unit`, above `datum`. */
+static cli_table scaled_dam_break(double unit, double datum)
+{
+    cli_write("case.yaml",
+              cli_text("constants: {L: %.17g, z: %.17g}\n"
+                       "mesh: {interval: [%.17g, %.17g], cells: 60}\n"
+                       "bottom: \"z + L*exp(-30*(x/L - 0.3)^2)\"\n"
+                       "initial: {surface: \"z + (x < 0 ? 5 : 2)*L\", theta: \"x < 0 ? 3 : 5\"}\n"
+                       "time: {end: \"0.04*sqrt(L)\"}\n"
+                       "scheme: {monitor: hessian}\n",
+                       unit, datum, -unit, unit));
+    run("case.yaml");
+    return cli_csv(cli_ok("sample out --line %.17g:%.17g --count 98", -unit, unit).out);
+}
+
+Test(moving_cases, the_solution_depends_on_neither_units_nor_datum)
+{
+    const double changes[][2] = {{1e-3, 0}, {3e5, 0}, {1, 500}};
+    const cli_table plain = scaled_dam_break(1, 0);
+    for (size_t n = 0; n < sizeof changes / sizeof *changes; n++) {
+        const cli_table changed = scaled_dam_break(changes[n][0], changes[n][1]);
+        double worst = 0;
+        for (size_t row = 0; row < plain.rows; row++)
+            worst = fmax(worst, fabs(cli_number(changed, row, "h") / changes[n][0] -
+                                     cli_number(plain, row, "h")));
+        cr_expect_lt(worst, 1e-8, "unit %g, datum %g: %g", changes[n][0], changes[n][1], worst);
+    }
+}
+
+Test(moving_cases, pinned_vertices_stay_where_they_are)
+{
+    run("riemann-wet -s mesh.cells=20 -s scheme.motion.pin=1 " MOVING);
+    cr_expect_eq(cli_summary("out", "mesh.moves"), 0);
+    /* One pin leaves ten cells on either side, so the coarse side's cells keep their size. */
+    run("riemann-wet -s mesh.cells=20 -s 'scheme.motion.pin=\"abs(x) < 0.01\"' "
+        "-s 'scheme.monitor={name: formula, density: \"x < -0.5 ? 4 : 1\"}' "
+        "-s scheme.motion.smoothing=0");
+    cr_expect_float_eq(cli_summary("out", "mesh.min_height"), (0.5 * 4 + 0.5) / 10 / 4, 0.006);
+}
+
+Test(moving_cases, a_density_that_is_not_positive_is_refused_with_its_place)
+{
+    const cli_result result =
+        cli_run("run riemann-wet -s 'scheme.monitor={name: formula, density: \"0.5 - x\"}' -o out");
+    cli_expect_failure(result, 2, "is 0 at x = 0.5");
+    cr_expect_not(cli_exists("out"));
+}
