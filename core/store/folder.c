@@ -239,7 +239,7 @@ static ripa_status clear_subfolder(const char *path, ripa_error *error)
 {
     ripa_folder inner;
     ripa_status status = ripa_folder_open(path, RIPA_FOLDER_OVERWRITE, &inner, error);
-    if (status == RIPA_OK)
+    if (status == RIPA_OK && inner.is_held)
         status = ripa_folder_clear(&inner, error);
     ripa_folder_close(&inner);
     (void)rmdir(path);

@@ -34,6 +34,9 @@ static inline ripa_name ripa_snapshot_name(size_t number)
     return name;
 }
 
+/* Whether it is safe to let the NetCDF library open a file of this many bytes. */
+bool ripa_header_is_sound(FILE *file, size_t bytes);
+
 uint32_t ripa_checksum(uint32_t so_far, nc_type type, size_t count, const void *values);
 
 /* A variable of doubles or integers as a table; missing dimensions count as 1. */

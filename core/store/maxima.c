@@ -13,8 +13,8 @@ RIPA_KERNEL static void update_rows(const double *restrict depth, const double *
     RIPA_SIMD
     for (size_t i = 0; i < RIPA_BLOCK; i++) {
         const double h = depth[i], surface = h + bottom[i], top = highest[i], when = arrival[i];
-        highest[i] = (h > dry_depth) & !(surface <= top) ? surface : top;
-        arrival[i] = (h > arrival_depth) & !(when <= time) ? time : when;
+        highest[i] = ((h > dry_depth) & !(surface <= top)) ? surface : top;
+        arrival[i] = ((h > arrival_depth) & !(when <= time)) ? time : when;
     }
 }
 

@@ -10,6 +10,7 @@ core_sources += files(
   'file.c',
   'folder.c',
   'gauges.c',
+  'header.c',
   'journal.c',
   'listing.c',
   'maxima.c',

@@ -95,17 +95,20 @@ static ripa_status open_file(ripa_snapshot *snapshot, ripa_error *error)
     /* An absolute path, because NetCDF would fetch one that looks like a URL. */
     ripa_path absolute;
     struct stat info;
-    if (!realpath(snapshot->path, absolute.text) || stat(absolute.text, &info) != 0) {
+    const bool exists = realpath(snapshot->path, absolute.text) && stat(absolute.text, &info) == 0;
+    FILE *file = exists && S_ISREG(info.st_mode) ? fopen(absolute.text, "re") : NULL;
+    if (!exists || (!file && S_ISREG(info.st_mode))) {
         (void)ripa_file_failure(error, "read", snapshot->path);
         return RIPA_BAD_INPUT;
     }
-    const int code =
-        S_ISREG(info.st_mode) ? nc_open(absolute.text, NC_NOWRITE, &snapshot->file) : NC_ENOTNC;
-    if (code == NC_NOERR)
+    const bool is_sound = file && ripa_header_is_sound(file, info.st_size);
+    if (file)
+        (void)fclose(file);
+    if (is_sound && nc_open(absolute.text, NC_NOWRITE, &snapshot->file) == NC_NOERR)
         return RIPA_OK;
     snapshot->file = 0;
-    return ripa_fail(error, RIPA_BAD_INPUT, "%s is truncated, damaged or not a snapshot (%s)",
-                     snapshot->path, nc_strerror(code));
+    return ripa_fail(error, RIPA_BAD_INPUT, "%s is truncated, damaged or not a snapshot",
+                     snapshot->path);
 }
 
 static ripa_status check_format(ripa_snapshot *snapshot, bool *is_newer, ripa_error *error)
