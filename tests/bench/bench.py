@@ -22,7 +22,7 @@ def main() -> None:
     parser.add_argument("parts", nargs="*", metavar="PART", help="default: all")
     parser.add_argument("--build", type=Path, required=True, help=argparse.SUPPRESS)
     parser.add_argument(
-        "--longest", type=float, default=15, metavar="S", help="the longest single run of a race"
+        "--longest", type=float, default=10, metavar="S", help="the longest single run of a race"
     )
     parser.add_argument(
         "--repeats", type=int, default=3, metavar="N", help="short runs count their best of N"

@@ -1,4 +1,4 @@
-"""The parts that measure the cost of a step. They use S2, in which every cell is always at work."""
+"""The parts that measure the cost of a step. In S2 and its kin, no cell ever rests."""
 
 import re
 import subprocess
@@ -8,18 +8,20 @@ from functools import partial
 from typing import Any
 
 import peers
-from problems import S1, S2
+from problems import S1, S2, Problem
 from product import Run
 from setting import Part, Row, Setting, is_installed
 
 # Squares a side, for about 25,000, 100,000, 250,000 and 2.5 million triangles.
 SMALL, MEDIUM, LARGE, HUGE = 80, 160, 250, 790
 MESHES = {"fixed": "scheme.monitor=none", "moving": "scheme.monitor=hessian"}
+# S2 with a bore, which keeps a moving mesh on the move.
+BORE = replace(S2, surface=S2.surface + " + ((x - 0.5)^2 + (y - 0.5)^2 < 0.09)")
 
 
-def brief(n: int, steps: float) -> dict[str, Any]:
-    """S2 for about this many steps on a fixed mesh."""
-    return replace(S2, end=steps * 0.0053 / n).case(n)
+def brief(n: int, steps: float, problem: Problem = S2) -> dict[str, Any]:
+    """About this many steps on a fixed mesh."""
+    return replace(problem, end=steps * 0.0053 / n).case(n)
 
 
 def best(setting: Setting, case: dict[str, Any], *settings: str, **how: int) -> Run:
@@ -54,7 +56,9 @@ def step(setting: Setting) -> Iterator[Row]:
 
 def threads(setting: Setting) -> Iterator[Row]:
     """two threads against one"""
-    cases = [(f"25,600 triangles, {name}", brief(SMALL, 60), MESHES[name], 1.7) for name in MESHES]
+    cases = [
+        (f"25,600 triangles, {name}", brief(SMALL, 60, BORE), MESHES[name], 1.7) for name in MESHES
+    ]
     cases.append(("200 intervals", replace(S1, end=1).case(200), MESHES["fixed"], 0.95))
     for name, case, mesh, gain in cases:
         one, two = (best(setting, case, mesh, threads=count).seconds for count in (1, 2))
@@ -79,7 +83,7 @@ def size(setting: Setting) -> Iterator[Row]:
 def memory(setting: Setting) -> Iterator[Row]:
     """peak memory of a P2 run on 250,000 triangles, all included"""
     for name, limit in (("fixed", 2.5), ("moving", 4)):
-        run = setting.ripa.run(brief(LARGE, 1), MESHES[name])
+        run = setting.ripa.run(brief(LARGE, 2, BORE), MESHES[name])
         figure = run.peak_bytes / run.summary["cells"] / 1000
         yield Row(f"kB a triangle, {name}", figure, f"{run.peak_bytes / 1e6:.0f} MB", at_most=limit)
 
@@ -100,7 +104,7 @@ def flood(setting: Setting) -> Iterator[Row]:
 def ranks(setting: Setting) -> Iterator[Row]:
     """two ranks against one, on 102,400 triangles"""
     for name, mesh in MESHES.items():
-        one, two = (best(setting, brief(MEDIUM, 20), mesh, ranks=count) for count in (1, 2))
+        one, two = (best(setting, brief(MEDIUM, 20, BORE), mesh, ranks=count) for count in (1, 2))
         yield ratio(f"Gain from two ranks, {name}", one.seconds, two.seconds, "s", at_least=1.6)
         shared, alone = two.peak_bytes / 1e6, one.peak_bytes / 1e6
         yield ratio(f"A rank's memory, two over one, {name}", shared, alone, "MB", at_most=1)
@@ -111,7 +115,9 @@ def traffic(setting: Setting) -> Iterator[Row]:
     for n in (SMALL, MEDIUM):
         for name, mesh in MESHES.items():
             # The difference of two runs leaves out set-up and output.
-            short, long = (setting.ripa.run(brief(n, k), mesh, ranks=16).summary for k in (2, 40))
+            short, long = (
+                setting.ripa.run(brief(n, k, BORE), mesh, ranks=16).summary for k in (2, 20)
+            )
             basis = f"{long['cells'] // 16} triangles a rank, {name}"
             for what, count in long["traffic"].items():
                 figure = (count - short["traffic"][what]) / (long["steps"] - short["steps"])
