@@ -20,7 +20,9 @@ def ground(x: float, y: float) -> float:
 
 
 if __name__ == "__main__":
-    header = f"ncols {COLUMNS}\nnrows {ROWS}\nxllcorner 400000\nyllcorner 5000000\ncellsize {CELL}\n"
+    header = (
+        f"ncols {COLUMNS}\nnrows {ROWS}\nxllcorner 400000\nyllcorner 5000000\ncellsize {CELL}\n"
+    )
     rows = (
         " ".join(f"{ground((i + 0.5) * CELL, (j + 0.5) * CELL):.2f}" for i in range(COLUMNS))
         for j in reversed(range(ROWS))

@@ -116,21 +116,24 @@ static int best_separator(const table_file *file, size_t sample_end, table_row *
     return best;
 }
 
-/* The first line with the usual count of numbers. Long rows weigh more, so that a few rows of data
- * outvote as many lines such as "Station,12". */
+/* The first line of the usual kind, by its count of numbers and by whether it starts with one. Long
+ * rows and those that do weigh more, so that a few rows outvote as many lines like "Station,12". */
 static size_t first_full_row(const table_file *file, size_t sample_end, table_row *row)
 {
-    size_t weight[MOST_COLUMNS + 1] = {0}, first[MOST_COLUMNS + 1] = {0}, usual = 0;
+    enum { KINDS = 2 * MOST_COLUMNS + 2 };
+    size_t weight[KINDS] = {0}, first[KINDS] = {0}, usual = 0;
     for (size_t i = 0; i < sample_end; i++) {
         if (file->line[i].is_comment)
             continue;
         ripa_row_split(file->line[i].text, file->separator, row);
         const size_t numbers = count_numbers(row, file->separator, NULL);
-        if (weight[numbers] == 0)
-            first[numbers] = i;
-        weight[numbers] += numbers * numbers;
-        if (weight[numbers] > weight[usual])
-            usual = numbers;
+        const bool starts = numbers > 0 && ripa_cell_is_number(row->cell[0], file->separator);
+        const size_t kind = 2 * numbers + starts;
+        if (weight[kind] == 0)
+            first[kind] = i;
+        weight[kind] += numbers * numbers * (starts ? 2 : 1);
+        if (weight[kind] > weight[usual])
+            usual = kind;
     }
     return usual > 0 ? first[usual] : file->lines;
 }

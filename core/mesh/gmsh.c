@@ -154,6 +154,11 @@ static ripa_status check_flat(ripa_layout *layout, const char *name, ripa_error 
                          "%s: the nodes lie on a sphere of radius %.4g, so z is not a bed level; "
                          "project the mesh onto a plane, such as a UTM zone",
                          name, radius);
+    if (layout->dim == 2 && fabs(layout->position[0]) <= 360 && fabs(layout->position[1]) <= 90 &&
+        range[Z] > 5 * hypot(range[X], range[Y]))
+        ripa_note("%s: z varies far more than x and y; if these are degrees of longitude and "
+                  "latitude, project the mesh to metres first",
+                  name);
     return RIPA_OK;
 }
 

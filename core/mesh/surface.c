@@ -269,7 +269,7 @@ static void evaluate(const ripa_surface *surface, size_t count, const double *x,
     for (size_t i = 0; i < count; i++) {
         const double point[] = {x[i], surface->data.dim == 2 ? y[i] : 0};
         bool is_near = true;
-        for (int d = 0; d < surface->data.dim; d++)
+        for (int d = 0; d < (surface->data.dim == 2 ? 2 : 1); d++)
             is_near &=
                 point[d] >= surface->lower[d] - reach && point[d] <= surface->upper[d] + reach;
         if (!is_near || !(find(surface, point, &height[i]) <= reach))

@@ -220,17 +220,17 @@ static ripa_status check_cover(const survey *data, const box *covered, ripa_erro
     const ripa_field_request *request = data->request;
     const size_t corners = (size_t)request->dim + 1;
     size_t cells = 0;
-    const double *place = NULL;
+    double place[2] = {0, 0};
     for (size_t cell = 0; cell < request->cells; cell++)
         for (size_t k = 0; k < corners; k++) {
             const double *at = request->position + 2 * (size_t)request->vertex[cell * corners + k];
             if (!is_inside(covered, at[0], data->dim == 2 ? at[1] : 0)) {
-                place = place ? place : at;
-                cells++;
+                if (cells++ == 0)
+                    memcpy(place, at, sizeof place);
                 break;
             }
         }
-    if (!place)
+    if (cells == 0)
         return RIPA_OK;
     return ripa_survey_refuse(data, error,
                               "values are missing under %zu cell%s of the mesh, as at (%.10g, "

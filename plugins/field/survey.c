@@ -158,11 +158,13 @@ ripa_status ripa_survey_check_overlap(const survey *data, ripa_error *error)
                               hint);
 }
 
-static void note_degrees(const survey *data, double relief)
+/* Without the file's word, degrees show by values that dwarf the domain. */
+static void note_degrees(const survey *data, double least, double most)
 {
     const box needed = ripa_survey_needed(data);
     const double size = hypot(needed.upper[0] - needed.lower[0], needed.upper[1] - needed.lower[1]);
-    if (data->is_in_degrees || (could_be_degrees(data, data->extent) && relief > 20 * size))
+    const bool is_steep = most - least > 5 * size || fmax(-least, most) > 50 * size;
+    if (data->is_in_degrees || (could_be_degrees(data, data->extent) && is_steep))
         ripa_survey_note(data,
                          "the coordinates %s degrees of longitude and latitude, but the run takes "
                          "them for lengths; project the file and the mesh to metres, such as a UTM "
@@ -195,5 +197,5 @@ void ripa_survey_convert(const survey *data, size_t count, double *value)
                          "%.9g is used as a value %zu time%s, for the file does not declare it as "
                          "missing; if it is, add `nodata: %.9g`",
                          suspect, suspects, suspects == 1 ? "" : "s", suspect);
-    note_degrees(data, most - least);
+    note_degrees(data, least, most);
 }

@@ -46,9 +46,7 @@ Test(table, reads_the_same_points_however_they_were_saved)
         "0.5,-2\n1234.5,4",
         "X;Y\r\n0,5;-2\r\n1234,5;4\r\n",
         "x;y\n0,5;-2\n1.234,5;4\n",
-        "x;y\n0,5;\xE2\x88\x92"
-        "2\n1\xC2\xA0"
-        "234,5;4\n",
+        "x;y\n0,5;\u22122\n1\u00A0234,5;4\n",
         "x\ty\r0,5\t-2\r1234,5\t4\r",
         "x \t\ty\n0.5\t\t-2\n1234.5\t4\n",
         "  x (m)   y (m)\n  5.0D-01  -2\n\n  1.2345e3  4\n",
@@ -101,6 +99,14 @@ Test(table, reads_a_lone_column_of_decimal_commas)
     ripa_table *table = read_text("x\n0,5\n1\n1,25\n", points, 1);
     cr_assert(table, "%s", error.message);
     cr_expect(table->rows == 3 && table->column[0][0] == 0.5 && table->column[0][2] == 1.25);
+    ripa_table_close(table);
+}
+
+Test(table, passes_over_details_that_hold_as_many_numbers_as_a_row)
+{
+    ripa_table *table = read_text("Survey,2024\nPoints,2\n\nx\n0.5\n1.5\n", points, 1);
+    cr_assert(table, "%s", error.message);
+    cr_expect(table->rows == 2 && table->column[0][0] == 0.5);
     ripa_table_close(table);
 }
 

@@ -129,7 +129,9 @@ def synolakis(lab: Laboratory, data: Path) -> Iterator[Figure]:
             at = run.sample([row[0] for row in wet], time)
             rows = zip(at["h"], at["b"], wet, strict=True)
             errors.append(fmean(abs(h + b - row[column]) for h, b, row in rows))
-        yield Figure(f"{variant}: mean error of the worst profile, % of H", 100 * max(errors) / height, 5)
+        yield Figure(
+            f"{variant}: mean error of the worst profile, % of H", 100 * max(errors) / height, 5
+        )
         top = run_up(run, near_top, height)
         yield Figure(f"{variant}: run-up", top)
         yield Figure(f"{variant}: its error against the run-up law, %", 100 * (top / law - 1), 10)
@@ -147,7 +149,11 @@ def cadam(lab: Laboratory, data: Path) -> Iterator[Figure]:
 
 def malpasset(lab: Laboratory, data: Path) -> Iterator[Figure]:
     run = lab.run("malpasset", f"data={json.dumps(str(data))}")
-    gauges, history, mass = run.columns("gauges.csv"), run.columns("history.csv"), run.summary()["mass"]
+    gauges, history, mass = (
+        run.columns("gauges.csv"),
+        run.columns("history.csv"),
+        run.summary()["mass"],
+    )
     yield Figure("change of volume, relative", mass["final"] / mass["initial"] - 1, 1e-11)
     yield Figure("steps", run.summary()["steps"])
     # Single steps are cut short to land on output times, so judge them a hundred at a time.

@@ -83,6 +83,13 @@ Test(gmsh, reads_lines_along_x_with_their_end_points)
     cr_expect(faces_named(&layout, "4") == 1 && faces_named(&layout, "") == 1);
 }
 
+Test(gmsh, warns_of_a_mesh_that_seems_to_be_in_degrees)
+{
+    const char *notes = collect_notes();
+    expect_read("1 12 55 -30\n2 12.1 55 -2\n3 12 55.1 -8\n", "1 2 0 1 2 3\n");
+    cr_expect(strstr(notes, "degrees"), "%s", notes);
+}
+
 static const char doubled[] = "1 0 0 0\n2 1 0 0\n3 1 1 0\n4 0 1 0\n5 0 0 0\n6 1 1 0\n";
 
 Test(gmsh, takes_a_tagged_cut_for_a_thin_wall)
