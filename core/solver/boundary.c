@@ -63,20 +63,39 @@ static void reflect(const face *f)
     }
 }
 
+/* At degree 0 a slope is a staircase, and the step up to a neighbour passes less water than the
+ * cell's own discharge. Returns the factor on the copy's velocity that lets no more out. */
+static double past_steps(const ripa_solver *solver, const double *state, size_t cell, double depth)
+{
+    const size_t corners = (size_t)solver->basis->corners, bottom = (size_t)RIPA_B * RIPA_STRIDE;
+    double step = 0;
+    for (size_t k = 0; solver->basis->degree == 0 && k < corners; k++) {
+        const int32_t beyond = solver->grid->neighbour[cell * corners + k];
+        if (beyond >= 0)
+            step =
+                ripa_max(step, state[ripa_offset(solver->rows, (size_t)beyond / corners) + bottom] -
+                                   state[ripa_offset(solver->rows, cell) + bottom]);
+    }
+    return ripa_max(1 - 2 * step / depth, 0.5);
+}
+
 /* Copying the trace would leave the incoming wave free to grow. Copying the mean depth would tilt a
- * lake over a slope, and copying the mean surface would flood a film on one: take the nearer. */
+ * lake over a slope, and copying the mean surface would flood a film on one: take the nearer.
+ * The discharge is copied, since a copied velocity would feed the incoming wave on a slope. */
 static void let_out(const face *f, const double *state)
 {
     const ripa_solver *solver = f->solver;
     const size_t component = (size_t)solver->basis->modes * RIPA_STRIDE;
-    const double *cell =
-        state + ripa_offset(solver->rows, f->side / (size_t)solver->basis->corners);
+    const size_t index = f->side / (size_t)solver->basis->corners;
+    const double *cell = state + ripa_offset(solver->rows, index);
     const ripa_column mean = column_of(f, cell, component);
     for (int p = 0; mean.h > 0 && p < f->points; p++) {
         const double h = f->left[p];
         const double level = mean.h + (cell[RIPA_B * component] - f->left[RIPA_B * f->stride + p]);
         ripa_column beyond = mean;
         beyond.h = fabs(level - h) < fabs(mean.h - h) ? ripa_max(level, 0) : mean.h;
+        beyond.un *=
+            past_steps(solver, state, index, mean.h) * mean.h / ripa_max(beyond.h, 0.5 * mean.h);
         write_column(f, beyond, f->right + p);
     }
 }

@@ -27,11 +27,16 @@ Test(boundaries, a_wave_comes_in_as_given_and_its_echo_leaves)
 
 Test(boundaries, outflow_lets_a_pulse_leave_over_a_slope_and_the_lake_stays)
 {
-    const double left = run(CHANNEL "bottom: 0.1*x\n"
-                                    "initial: {surface: '1 + 0.001*exp(-(15*(x - 0.5))^2)'}\n"
-                                    "boundary: outflow\ntime: {end: 30}\nexact: {surface: 1}\n",
-                            ERROR);
-    cr_assert_lt(left, 2e-5, "%g", left);
+    for (int degree = 0; degree <= 2; degree++) {
+        const double left =
+            run(cli_text("gravity: 1\nmesh: {interval: [0, 1], cells: 20}\n"
+                         "bottom: 0.4 + 0.4*sin(7*x)\nscheme: {degree: %d}\n"
+                         "initial: {surface: '1 + 1e-6*exp(-(10*(x - 0.5))^2)'}\n"
+                         "boundary: outflow\ntime: {end: 100}\nexact: {surface: 1}\n",
+                         degree),
+                ERROR);
+        cr_assert_lt(left, 1e-7, "degree %d: %g", degree, left);
+    }
 }
 
 Test(boundaries, a_supercritical_state_fills_the_channel_and_a_level_lets_it_leave)
