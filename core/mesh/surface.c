@@ -1,5 +1,5 @@
-/* A point is found by walking from a cell that a coarse grid suggests, which takes a few steps. If
- * the outline blocks the way, or the way is long, a tree of boxes finds it. */
+/* A point is found by walking from the last point's cell, or else from one that a grid suggests.
+ * If the outline blocks the way, or the way is long, a tree of boxes finds it. */
 #include "mesh/surface.h"
 
 #include "mesh/edges.h"
@@ -9,7 +9,7 @@
 #include <ripa/simd.h>
 #include <string.h>
 
-enum { LONGEST_WALK = 40, BINS_PER_CELL = 2 };
+enum { SHORT_WALK = 6, LONG_WALK = 60, BINS_PER_CELL = 2 };
 
 /* With p relative to corner 0, the weights of corners 1 and 2 are to_weights p. */
 typedef struct facet {
@@ -204,30 +204,35 @@ static ripa_status create(const ripa_surface_data *data, ripa_surface **surface,
     return status;
 }
 
-static double height_in(const facet *cell, double r, double s)
+/* Returns the height, and the corners' weights. */
+static double height_in(const ripa_surface *surface, int32_t at, const double point[2],
+                        double weight[3])
 {
+    const facet *cell = &surface->facets[at];
+    const double dx = point[0] - cell->corner[0];
+    const double dy = surface->data.dim == 2 ? point[1] - cell->corner[1] : 0;
+    const double r = cell->to_weights[0][0] * dx + cell->to_weights[0][1] * dy;
+    const double s = cell->to_weights[1][0] * dx + cell->to_weights[1][1] * dy;
+    weight[0] = 1 - r - s;
+    weight[1] = r;
+    weight[2] = surface->data.dim == 2 ? s : 1;
     return cell->height + r * cell->rise[0] + s * cell->rise[1];
 }
 
-static bool walk(const ripa_surface *surface, const double point[2], double *height)
+/* Walks to a cell in which no weight is below `margin`, and returns it, or -1. */
+static int32_t walk(const ripa_surface *surface, int32_t at, int steps, double margin,
+                    const double point[2], double *height)
 {
-    int32_t at = surface->start[bin_of(surface, point)];
-    for (int step = 0; step < LONGEST_WALK && at >= 0; step++) {
-        const facet *cell = &surface->facets[at];
-        const double dx = point[0] - cell->corner[0];
-        const double dy = surface->data.dim == 2 ? point[1] - cell->corner[1] : 0;
-        const double r = cell->to_weights[0][0] * dx + cell->to_weights[0][1] * dy;
-        const double s = cell->to_weights[1][0] * dx + cell->to_weights[1][1] * dy;
-        const double weight[] = {1 - r - s, r, s};
+    for (int step = 0; step < steps && at >= 0; step++) {
+        double weight[3];
+        *height = height_in(surface, at, point, weight);
         int least = weight[1] < weight[0];
         least = weight[2] < weight[least] ? 2 : least;
-        if (weight[least] >= -1e-13) {
-            *height = height_in(cell, r, s);
-            return true;
-        }
-        at = cell->opposite[least];
+        if (weight[least] >= margin)
+            return at;
+        at = surface->facets[at].opposite[least];
     }
-    return false;
+    return -1;
 }
 
 /* The distance to the outline, and the height at its nearest point. */
@@ -250,15 +255,23 @@ static double nearest_on_rim(const ripa_surface *surface, const double point[2],
     return sqrt(least);
 }
 
-/* Returns the point's distance from the cells. */
-static double find(const ripa_surface *surface, const double point[2], double *height)
+/* Returns the point's distance from the cells. `near` is the last point's cell, or -1; it is
+ * trusted only for a point well inside a cell, where every way gives the same answer. */
+static double find(const ripa_surface *surface, const double point[2], int32_t *near,
+                   double *height)
 {
-    if (walk(surface, point, height))
+    *near = walk(surface, *near, SHORT_WALK, 1e-6, point, height);
+    if (*near < 0)
+        *near =
+            walk(surface, surface->start[bin_of(surface, point)], LONG_WALK, -1e-13, point, height);
+    if (*near >= 0)
         return 0;
     const ripa_spot spot = ripa_locate(surface->locator, point);
     if (!spot.found || spot.gap > 0)
         return nearest_on_rim(surface, point, height);
-    *height = height_in(&surface->facets[spot.cell], spot.r, spot.s);
+    double weight[3];
+    *near = (int32_t)spot.cell;
+    *height = height_in(surface, *near, point, weight);
     return 0;
 }
 
@@ -266,13 +279,14 @@ static void evaluate(const ripa_surface *surface, size_t count, const double *x,
                      double *height)
 {
     const double reach = surface->data.reach;
+    int32_t near = -1;
     for (size_t i = 0; i < count; i++) {
         const double point[] = {x[i], surface->data.dim == 2 ? y[i] : 0};
         bool is_near = true;
         for (int d = 0; d < (surface->data.dim == 2 ? 2 : 1); d++)
             is_near &=
                 point[d] >= surface->lower[d] - reach && point[d] <= surface->upper[d] + reach;
-        if (!is_near || !(find(surface, point, &height[i]) <= reach))
+        if (!is_near || !(find(surface, point, &near, &height[i]) <= reach))
             height[i] = surface->data.beyond;
     }
 }
@@ -280,7 +294,7 @@ static void evaluate(const ripa_surface *surface, size_t count, const double *x,
 static double distance(const ripa_surface *surface, double x, double y)
 {
     double height = 0;
-    return find(surface, (const double[]){x, y}, &height);
+    return find(surface, (const double[]){x, y}, &(int32_t){-1}, &height);
 }
 
 const ripa_surfaces ripa_surface_service = {.size = sizeof ripa_surface_service,

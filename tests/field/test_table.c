@@ -94,6 +94,24 @@ Test(table_field, is_linear_between_scattered_neighbours)
     }
 }
 
+Test(table_field, gives_a_point_the_same_bits_in_any_batch)
+{
+    enum { COUNT = 400 };
+    skip_without_qhull();
+    write_points(bowl, 0);
+    rig_rectangle(east, east + 1, north, north + 1);
+    RIG_OPEN("a.xyz", NULL);
+    /* Close together, and many of them on edges and vertices. */
+    double at[RIPA_AT_ROWS * COUNT], value[COUNT];
+    for (int i = 0; i < COUNT; i++) {
+        at[RIPA_AT_X * COUNT + i] = east + (i % 20) / 120.0;
+        at[RIPA_AT_Y * COUNT + i] = north + floor(i / 20.0) / 120;
+    }
+    rig_field()->evaluate(rig_field()->self, COUNT, COUNT, at, value);
+    for (int i = 0; i < COUNT; i++)
+        cr_assert_eq(value[i], rig_at(at[RIPA_AT_X * COUNT + i], at[RIPA_AT_Y * COUNT + i]));
+}
+
 Test(table_field, reaches_only_a_little_beyond_scattered_points)
 {
     skip_without_qhull();
