@@ -33,6 +33,7 @@ void ripa_parallel_for(int threads, size_t count, ripa_task *task, void *context
     }
     /* Runs of tasks are dealt in turn: skipped blocks cluster, so halves would be uneven, and a
      * fixed deal keeps each block in the same core's cache from one loop to the next. */
+    /* NOLINTNEXTLINE(clang-analyzer-deadcode.DeadStores): the schedule reads it */
     const size_t run = 1 + count / (16 * (size_t)threads);
 #pragma omp parallel num_threads(threads)
     {

@@ -1,5 +1,5 @@
-#include "support/ranks.h"
 #include "base/sum.h"
+#include "support/ranks.h"
 
 #include <math.h>
 #include <signal.h>
@@ -78,9 +78,10 @@ static ripa_status gather_and_scatter(void *context, ripa_error *error)
     static int32_t place[TABLE_VALUES];
     const size_t width = *(size_t *)context, rank = (size_t)ripa_rank();
     const size_t count = rank < 3 ? TABLE_VALUES / width / 3 : 0;
-    for (size_t i = 0; i < count * width; i++) {
-        place[i / width] = (int32_t)(3 * (i / width) + rank);
-        items[i] = (double)(place[i / width] * width + i % width);
+    for (size_t i = 0; i < count; i++) {
+        place[i] = (int32_t)(3 * i + rank);
+        for (size_t k = 0; k < width; k++)
+            items[i * width + k] = (double)(place[i] * width + k);
     }
     ripa_ranks_gather(count, place, width * sizeof(double), items, rank == 0 ? table : NULL);
     size_t wrong = 0;
@@ -90,8 +91,9 @@ static ripa_status gather_and_scatter(void *context, ripa_error *error)
     }
     RANKS_EXPECT(wrong == 0, error);
     ripa_ranks_scatter(count, place, width * sizeof(double), items, rank == 0 ? table : NULL);
-    for (size_t i = 0; i < count * width; i++)
-        wrong += items[i] != -(double)(place[i / width] * width + i % width);
+    for (size_t i = 0; i < count; i++)
+        for (size_t k = 0; k < width; k++)
+            wrong += items[i * width + k] != -(double)(place[i] * width + k);
     RANKS_EXPECT(wrong == 0, error);
     return RIPA_OK;
 }

@@ -1,5 +1,5 @@
-#include "support/ranks.h"
 #include "mesh/halo.h"
+#include "support/ranks.h"
 
 #include <string.h>
 
