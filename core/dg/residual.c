@@ -8,7 +8,8 @@
  * source, so with a well-balanced F* a lake at rest has R = 0 up to round-off.
  *
  * A vector holds four cells. The flux wants rows of face points, so traces are turned on the way
- * out, and fluxes on the way back, in pairs of points. */
+ * out, and fluxes on the way back, in pairs of points. Only the innermost loops are unrolled: in
+ * full, a kernel outgrows the processor's cache of decoded instructions and runs at half speed. */
 #include "dg/residual.h"
 
 #include <ripa/simd.h>
@@ -146,7 +147,7 @@ RIPA_INLINE void write_traces(int dim, int degree, const ripa_residual *tables, 
     for (int f = 0; f <= dim; f++) {
         size_t slot[RIPA_LANES];
         const ripa_mask on_right = slots_of(dim, points, slots, f, slot);
-        RIPA_FOR (c, 0, RIPA_COMPONENTS) {
+        for (int c = 0; c < RIPA_COMPONENTS; c++) {
             const ripa_residual *r = reread(tables);
             const double *mode = cells + (size_t)(c * modes) * stride;
             ripa_vec value[RIPA_MAX_FACE_POINTS];
@@ -231,11 +232,12 @@ double *ripa_residual_traces(ripa_residual *r, size_t block, const ripa_update *
 }
 
 /* The fluxes that are not polynomials, and the source, at the volume points. */
-enum { XX, XY, YY, HEAT_X, HEAT_Y, SOURCE_X, SOURCE_Y, POINT_ROWS };
+enum { XX, XY, HEAT_X, YY, HEAT_Y, SOURCE_X, SOURCE_Y, POINT_ROWS, MASS_X = SOURCE_X, MASS_Y };
 
 typedef struct volume {
     ripa_vec to_reference[2][2]; /* d(r, s) / d(x, y) */
     ripa_vec at[POINT_ROWS][RIPA_MAX_VOLUME_POINTS];
+    ripa_vec flux[POINT_ROWS][MAX_LOW_MODES]; /* projected; the mass flux takes the source's rows */
 } volume;
 
 RIPA_INLINE void invert_map(int dim, const double *geometry, volume *v)
@@ -266,7 +268,7 @@ RIPA_INLINE void evaluate_volume(int dim, int degree, const ripa_residual *table
                 force[x][i] += v->to_reference[1][x] * slope[1];
         }
     }
-    RIPA_FOR (p, 0, RIPA_VOLUME_POINTS(dim, degree)) {
+    for (int p = 0; p < RIPA_VOLUME_POINTS(dim, degree); p++) {
         __asm__ volatile("" : "+r"(cells));
         const ripa_vec *value = tables->value[p];
         ripa_vec u[RIPA_UNKNOWNS];
@@ -286,7 +288,7 @@ RIPA_INLINE void evaluate_volume(int dim, int degree, const ripa_residual *table
             RIPA_FOR (i, 1, low)
                 pull += value[i] * force[x][i];
             v->at[x == 0 ? XX : YY][p] = u[RIPA_HU + x] * velocity[x] + pressure;
-            v->at[HEAT_X + x][p] = u[RIPA_HTHETA] * velocity[x];
+            v->at[x == 0 ? HEAT_X : HEAT_Y][p] = u[RIPA_HTHETA] * velocity[x];
             v->at[SOURCE_X + x][p] = u[RIPA_HTHETA] * pull;
         }
     }
@@ -295,40 +297,40 @@ RIPA_INLINE void evaluate_volume(int dim, int degree, const ripa_residual *table
 RIPA_INLINE void project(int dim, int degree, const ripa_residual *r, const ripa_vec *at, int modes,
                          ripa_vec *mode)
 {
-    RIPA_FOR (j, 0, modes) {
-        mode[j] = r->weighted[0][j] * at[0];
-        RIPA_FOR (p, 1, RIPA_VOLUME_POINTS(dim, degree))
-            mode[j] += r->weighted[p][j] * at[p];
-    }
+    ripa_vec sum[RIPA_MAX_MODES];
+    RIPA_FOR (p, 0, RIPA_VOLUME_POINTS(dim, degree))
+        RIPA_FOR (j, 0, modes)
+            sum[j] = p == 0 ? r->weighted[p][j] * at[p] : sum[j] + r->weighted[p][j] * at[p];
+    RIPA_FOR (j, 0, modes)
+        mode[j] = sum[j];
 }
 
-/* Sets `rate` to the volume terms of component c. `shear` carries XY from hu to hv. */
-RIPA_INLINE void volume_terms(int dim, int degree, const ripa_residual *tables, const double *cells,
-                              const volume *v, int c, ripa_vec *shear, ripa_vec *rate)
+RIPA_INLINE void project_fluxes(int dim, int degree, const ripa_residual *tables,
+                                const double *cells, volume *v)
 {
     const int modes = RIPA_MODES(dim, degree), low = RIPA_MODES(dim, degree - 1);
-    ripa_vec flux[2][MAX_LOW_MODES];
-    if (c == RIPA_HU)
-        project(dim, degree, reread(tables), v->at[XY], low, shear);
-    RIPA_FOR (x, 0, dim) {
-        if (c == RIPA_HTHETA || c == RIPA_HU + x)
-            project(dim, degree, reread(tables),
-                    v->at[c == RIPA_HTHETA ? HEAT_X + x
-                          : x              ? YY
-                                           : XX],
-                    low, flux[x]);
-        else
-            RIPA_FOR (i, 0, low)
-                flux[x][i] = c == RIPA_H ? row_at(cells, (RIPA_HU + x) * modes + i) : shear[i];
-    }
+    for (int row = 0; row < (dim == 1 ? YY : SOURCE_X); row++)
+        project(dim, degree, reread(tables), v->at[row], low, v->flux[row]);
+    RIPA_FOR (x, 0, dim)
+        RIPA_FOR (i, 0, low)
+            v->flux[MASS_X + x][i] = row_at(cells, (RIPA_HU + x) * modes + i);
+}
+
+/* `rate` is zero on entry. */
+RIPA_INLINE void volume_terms(int dim, int degree, const ripa_residual *tables, const volume *v,
+                              int c, ripa_vec *rate)
+{
+    static const int ROW[RIPA_UNKNOWNS][2] = {
+        {MASS_X, MASS_Y}, {XX, XY}, {XY, YY}, {HEAT_X, HEAT_Y}};
+    const int modes = RIPA_MODES(dim, degree), low = RIPA_MODES(dim, degree - 1);
     if (c == RIPA_HU || (c == RIPA_HV && dim == 2))
         project(dim, degree, reread(tables), v->at[SOURCE_X + c - RIPA_HU], modes, rate);
     const ripa_residual *r = reread(tables);
     RIPA_FOR (d, 0, dim) {
         RIPA_FOR (i, 0, low) {
-            ripa_vec along = v->to_reference[d][0] * flux[0][i];
+            ripa_vec along = v->to_reference[d][0] * v->flux[ROW[c][0]][i];
             if (dim == 2)
-                along += v->to_reference[d][1] * flux[1][i];
+                along += v->to_reference[d][1] * v->flux[ROW[c][1]][i];
             RIPA_FOR (j, above(dim, i), modes)
                 rate[j] += r->derivative[d][i][j] * along;
         }
@@ -412,19 +414,21 @@ RIPA_INLINE void block_update(int dim, int degree, const ripa_residual *r, size_
                                 ripa_block_offset((size_t)(RIPA_COMPONENTS * modes), next),
                             (size_t)(RIPA_COMPONENTS * modes), i);
         volume v;
-        ripa_vec shear[MAX_LOW_MODES], square[RIPA_UNKNOWNS] = {{0}};
+        ripa_vec square[RIPA_UNKNOWNS] = {{0}};
         if (degree > 0) {
             invert_map(dim, geometry + i, &v);
             evaluate_volume(dim, degree, reread(r), &flow, cells, &v);
+            project_fluxes(dim, degree, r, cells, &v);
         }
-        RIPA_FOR (c, 0, RIPA_UNKNOWNS) {
+        for (int c = 0; c < RIPA_UNKNOWNS; c++) {
             ripa_vec rate[RIPA_MAX_MODES] = {{0}};
             if (degree > 0)
-                volume_terms(dim, degree, r, cells, &v, c, shear, rate);
+                volume_terms(dim, degree, r, &v, c, rate);
             face_terms(dim, degree, r, flux + (size_t)c * RIPA_FACE_STRIDE(points), weight + i,
                        plan.slot + i * (size_t)(dim + 1), rate);
-            RIPA_FOR (j, 0, modes) {
+            RIPA_FOR (j, 0, modes)
                 square[c] += rate[j] * rate[j];
+            RIPA_FOR (j, 0, modes) {
                 write_mode(update, first + (size_t)(c * modes + j) * RIPA_STRIDE,
                            row_at(cells, c * modes + j) + update->dt * rate[j]);
             }

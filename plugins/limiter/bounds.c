@@ -51,9 +51,9 @@ RIPA_INLINE void take_apart(int modes, const ripa_limiter_batch *batch, size_t i
     }
 }
 
-/* Lanes that a bound on the modes' size clears without visiting the points. `peak2` is the largest
- * sum of the higher modes' squares at a check point. */
-RIPA_INLINE ripa_mask is_plainly_fine(int modes, const parts *cell, double peak2)
+/* Lanes that need nothing. A bound on the modes' size clears most without visiting the points.
+ * `peak2` is the largest sum of the higher modes' squares at a check point. */
+RIPA_INLINE ripa_mask is_fine(int modes, const ripa_basis *basis, const parts *cell, double peak2)
 {
     ripa_vec square[RIPA_UNKNOWNS] = {{0}};
     RIPA_FOR (j, 1, modes)
@@ -61,9 +61,20 @@ RIPA_INLINE ripa_mask is_plainly_fine(int modes, const parts *cell, double peak2
             square[c] += cell->mode[c][j] * cell->mode[c][j];
     const ripa_vec least2 = 0.25 / peak2 * cell->mean.h * cell->mean.h;
     const ripa_vec room = ripa_vmin(cell->theta_below, cell->theta_above);
-    return cell->mean.wet & cell->has_true_bottom & (square[RIPA_H] <= least2) &
-           (square[RIPA_HTHETA] <= room * room * least2) &
-           (square[RIPA_HU] + square[RIPA_HV] <= cell->mean.c * cell->mean.c * least2);
+    const ripa_mask is_deep =
+        cell->mean.wet & cell->has_true_bottom & (square[RIPA_H] <= least2) &
+        (square[RIPA_HU] + square[RIPA_HV] <= cell->mean.c * cell->mean.c * least2);
+    const ripa_mask is_mild = square[RIPA_HTHETA] <= room * room * least2;
+    if (!ripa_any(is_deep & ~is_mild))
+        return is_deep;
+    /* Theta is often near an end of its range, where only the points can tell. */
+    ripa_mask fits = is_deep;
+    for (int p = 0; p < basis->check_points; p++) {
+        const ripa_vec h = cell->mean.h + ripa_deviation_at(basis, modes, cell->mode[RIPA_H], p);
+        const ripa_vec d = ripa_deviation_at(basis, modes, cell->mode[RIPA_HTHETA], p);
+        fits &= (d <= cell->theta_above * h) & (-d <= cell->theta_below * h);
+    }
+    return fits | (is_deep & is_mild);
 }
 
 /* How far the surface falls towards the lowest neighbour, as a part of the bottom's fall.
@@ -166,7 +177,7 @@ RIPA_INLINE void limit_cells(int dim, int degree, const ripa_limiter_batch *batc
     for (size_t i = 0; degree > 0 && i < batch->count; i += RIPA_LANES) {
         parts cell;
         take_apart(modes, batch, i, &cell);
-        const ripa_mask doubtful = ~is_plainly_fine(modes, &cell, peak2);
+        const ripa_mask doubtful = ~is_fine(modes, batch->basis, &cell, peak2);
         if (!ripa_any(doubtful))
             continue;
         ripa_mask changed = {0};
