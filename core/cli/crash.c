@@ -1,7 +1,9 @@
 #include "cli/crash.h"
 
 #include "registry/instance.h"
+#include "store/file.h"
 
+#include <fcntl.h>
 #include <signal.h>
 #include <stdatomic.h>
 #include <stdlib.h>
@@ -20,7 +22,21 @@ static struct {
     {.number = SIGABRT, .deed = "crashed (abort)"},
 };
 
-/* Safe in a signal handler. Threads tend to crash together: the first speaks, in one write. */
+static ripa_path summary_path;
+
+/* Safe in a signal handler, and in one piece. */
+static void write_parts(int file, const char *const *parts)
+{
+    char text[PATH_MAX];
+    size_t length = 0;
+    for (; *parts; parts++)
+        for (const char *at = *parts; *at && length < sizeof text; at++)
+            text[length++] = *at;
+    const ssize_t written = write(file, text, length);
+    (void)written;
+}
+
+/* Threads tend to crash together: the first one speaks. */
 static void accuse(const ripa_plugin *plugin, const char *deed)
 {
     static atomic_flag spoken = ATOMIC_FLAG_INIT;
@@ -28,20 +44,21 @@ static void accuse(const ripa_plugin *plugin, const char *deed)
         (void)sleep(1);
         return;
     }
-    const char *const parts[] = {"\nripa: the ",
-                                 plugin->kind,
-                                 " plugin '",
-                                 plugin->name,
-                                 "' ",
-                                 deed,
-                                 "; 'ripa plugin check' may show why\n"};
-    char message[1024];
-    size_t length = 0;
-    for (size_t i = 0; i < sizeof parts / sizeof *parts; i++)
-        for (const char *at = parts[i]; *at && length < sizeof message; at++)
-            message[length++] = *at;
-    const ssize_t written = write(STDERR_FILENO, message, length);
-    (void)written;
+    write_parts(STDERR_FILENO,
+                (const char *const[]){"\nripa: the ", plugin->kind, " plugin '", plugin->name, "' ",
+                                      deed, "; 'ripa plugin check' may show why\n", NULL});
+    const int file = open(summary_path.text, O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0666);
+    if (file < 0)
+        return;
+    write_parts(file,
+                (const char *const[]){"{\"status\": \"failed\", \"message\": \"the ", plugin->kind,
+                                      " plugin '", plugin->name, "' ", deed, "\"}\n", NULL});
+    (void)close(file);
+}
+
+void ripa_record_crashes_in(const char *folder)
+{
+    summary_path = folder ? ripa_path_in(folder, "summary.json") : (ripa_path){""};
 }
 
 static void on_fatal_signal(int number)

@@ -6,4 +6,7 @@
  * takes its course; the exit status becomes 1. */
 void ripa_watch_for_crashes(void);
 
+/* The folder of the run under way, which then also gets a short summary.json; null for none. */
+void ripa_record_crashes_in(const char *folder);
+
 #endif

@@ -2,6 +2,7 @@
 
 #include "base/clock.h"
 #include "base/ranks.h"
+#include "cli/crash.h"
 #include "cli/progress.h"
 #include "cli/signals.h"
 #include "store/recorder.h"
@@ -77,6 +78,7 @@ static ripa_status march(const ripa_job *job, const ripa_case *loaded, ripa_solv
         ripa_print_opening(loaded, solver, ripa_recorder_folder(recorder));
     const double start = ripa_wall_seconds();
     ripa_status status = ripa_recorder_begin(recorder, &outcome->cause);
+    ripa_record_crashes_in(status == RIPA_OK ? ripa_recorder_folder(recorder) : NULL);
     int signal = 0;
     while (status == RIPA_OK && signal == 0 && progress->time < loaded->end_time) {
         status = ripa_solver_step(solver, ripa_recorder_next_stop(recorder), &outcome->cause);
@@ -91,6 +93,7 @@ static ripa_status march(const ripa_job *job, const ripa_case *loaded, ripa_solv
                       : progress->time < loaded->end_time ? RIPA_INTERRUPTED
                                                           : RIPA_FINISHED;
     ripa_recorder_end(recorder, outcome);
+    ripa_record_crashes_in(NULL);
     if (speaks && !job->is_one_of_many)
         ripa_print_outcome(outcome);
     if (outcome->ending == RIPA_BROKE_DOWN)

@@ -260,6 +260,8 @@ static ripa_status write_preamble(ripa_recorder *recorder, ripa_error *error)
     RIPA_TRY(ripa_write_provenance(folder, &recorder->provenance, error));
     if (recorder->progress->time < end_time(recorder))
         ripa_folder_remove(folder, "summary.json");
+    /* Now, since a plugin's crash leaves no chance to. */
+    RIPA_TRY(ripa_folder_claim(folder, "summary.json", error));
     return remove_later_snapshots(recorder, error);
 }
 

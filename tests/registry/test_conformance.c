@@ -177,9 +177,13 @@ Test(conformance, every_shipped_plugin_passes_and_reports_its_cost)
 
 Test(crash, in_a_run_names_the_plugin)
 {
-    const cli_result crash = cli_run("run dam-break -q -j 2 -s scheme.flux=flux-crashes" BROKEN);
+    const cli_result crash =
+        cli_run("run dam-break -q -j 2 -o out -s scheme.flux=flux-crashes" BROKEN);
     const cli_result leave = cli_run("run dam-break -q -s scheme.flux=flux-exits" BROKEN);
     cr_expect(crash.status != 0 && strstr(crash.err, "the flux plugin 'flux-crashes' crashed"),
               "%s", crash.err);
     cli_expect_failure(leave, 1, "the flux plugin 'flux-exits' called exit()");
+    cr_expect_str_eq(cli_summary_text("out", "status"), "failed");
+    cr_expect(strstr(cli_summary_text("out", "message"), "'flux-crashes' crashed"));
+    cli_ok("run dam-break -q -o out --overwrite -s time.end=0.001 -s 'output={formats: []}'");
 }

@@ -11,7 +11,7 @@ enum { INTERVALS = 403, SQUARES = 10 };
 /* Smooth water in 1D is coarser, or degree 3 would leave no error beside round-off. */
 enum { SMOOTH_INTERVALS = 135 };
 
-enum { WIDEST_STRIDE = RIPA_STRIDE + 24 };
+enum { WIDEST_STRIDE = RIPA_STRIDE + 24, TIMED_RUNS = 8 };
 
 void ripa_turn(double *x, double *y, double angle)
 {
@@ -143,14 +143,18 @@ static void run_batch(const batching *job, size_t first, size_t count, size_t st
     double *rows = job->copies + 2 * (size_t)thread * job->length, *before = rows + job->length;
     const size_t used = (scene->rows + 1) * stride, bytes = count * sizeof *rows;
     for (size_t i = 0; i < used; i++)
-        rows[i] = NAN;
+        before[i] = NAN;
     for (size_t row = 0; row < scene->rows; row++)
-        memcpy(rows + row * stride, ripa_work(scene, first, row), bytes);
-    memcpy(before, rows, used * sizeof *rows);
-    const double start = ripa_wall_seconds();
-    scene->trial.subject->suite->kernel(scene, first, count, stride, rows);
-    if (scene->mesh->threads == 1)
-        scene->seconds += ripa_wall_seconds() - start;
+        memcpy(before + row * stride, ripa_work(scene, first, row), bytes);
+    double least = INFINITY;
+    for (int run = 0; run < (scene->trial.timed ? TIMED_RUNS : 1); run++) {
+        memcpy(rows, before, used * sizeof *rows);
+        const double start = ripa_wall_seconds();
+        scene->trial.subject->suite->kernel(scene, first, count, stride, rows);
+        least = fmin(least, ripa_wall_seconds() - start);
+    }
+    if (scene->trial.timed)
+        scene->seconds += least;
     for (size_t row = 0; row < scene->written; row++) {
         memcpy(ripa_work(scene, first, row), rows + row * stride, bytes);
         memcpy(before + row * stride, rows + row * stride, bytes);

@@ -33,6 +33,7 @@ typedef struct ripa_trial {
     ripa_test_water water;
     /* Zero is the plain trial. */
     bool fine;         /* cells of half the size */
+    bool timed;        /* a kernel runs several times, so that it is warm */
     bool split;        /* into uneven batches with other strides */
     bool mirrored;     /* flux: left and right change places */
     bool in_remap;     /* limiter: as it is called there */

@@ -8,7 +8,7 @@
 #include <math.h>
 #include <stdlib.h>
 
-enum { COST_RUNS = 7 };
+enum { COST_RUNS = 4 };
 
 static ripa_status inspect_trial(const ripa_trial *trial, double (*inspect)(const ripa_scene *),
                                  double *figure, ripa_error *error)
@@ -59,10 +59,12 @@ ripa_status ripa_measure_cost(const ripa_check *check, const ripa_trial *trial, 
 {
     (void)check;
     *figure = INFINITY;
+    ripa_trial timed = *trial;
+    timed.timed = true;
     double spent = 0;
     for (int run = 0; run < COST_RUNS && spent < 1e5; run++) {
         double cost = 0;
-        RIPA_TRY(inspect_trial(trial, nanoseconds_an_item, &cost, error));
+        RIPA_TRY(inspect_trial(&timed, nanoseconds_an_item, &cost, error));
         *figure = fmin(*figure, cost);
         spent += cost;
     }

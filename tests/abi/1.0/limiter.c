@@ -1,8 +1,9 @@
-/* frozen-limiter: a limiter. As it stands, Barth and Jespersen's: each variable's higher modes are
- * scaled until its values on the cell's faces lie within the range of the neighbours' means.
+/* frozen-limiter: a limiter. As it stands, a minmod: on each face a variable must lie between the
+ * cell's mean and the neighbour's. Where it does not, it becomes a slope that does.
  *
  * It limits h + b and h theta + theta b in place of h and h theta, so a lake stays at rest.
  * These plain loops serve any dimension and degree; <ripa/limiting.h> has vectorised tools. */
+#include <math.h>
 #include <ripa/limiter.h>
 #include <ripa/simd.h>
 
@@ -10,8 +11,28 @@
 enum { SLACK };
 static const ripa_param *const params[] = {
     RIPA_PARAM(.name = "slack", .type = RIPA_PARAM_REAL, .fallback = "0", .min = 0, .max = 10,
-               .help = "The overshoot allowed, as a part of the neighbours' range."),
+               .help = "The overshoot allowed, as a part of the largest step to a neighbour."),
     NULL};
+
+/* The largest factor up to 1 on modes 1 to count - 1 that keeps their mean on each face between 0
+ * and the step to the neighbour there, give or take `margin`. */
+static double largest_factor(const ripa_basis *basis, const double *mode, size_t count,
+                             const double *step, double margin)
+{
+    const size_t points = (size_t)basis->face_points, modes = (size_t)basis->modes;
+    double factor = 1;
+    for (size_t f = 0; f < (size_t)basis->corners; f++) {
+        double deviation = 0;
+        for (size_t p = 0; p < points; p++)
+            for (size_t j = 1; j < count; j++)
+                deviation += basis->face_weight[p] *
+                             basis->face_value[(f * points + p) * modes + j] * mode[j];
+        const double room = margin + ripa_max(deviation > 0 ? step[f] : -step[f], 0);
+        if (fabs(deviation) > room)
+            factor = ripa_min(factor, room / fabs(deviation));
+    }
+    return factor;
+}
 
 /* Limits component c of cell i, plus `weight` times the bottom. Row r of the batch is at
  * [r * stride + i], and mode j of component c is row c * modes + j. */
@@ -22,33 +43,25 @@ static void limit_variable(const ripa_limiter_batch *batch, size_t i, size_t c, 
     const size_t stride = batch->stride, modes = (size_t)basis->modes;
     double *q = batch->state + c * modes * stride + i;
     const double *b = batch->state + RIPA_B * modes * stride + i;
+    double mode[RIPA_MAX_MODES] = {0};
+    for (size_t j = 1; j < modes; j++)
+        mode[j] = q[j * stride] + weight * b[j * stride];
 
-    double below = 0, above = 0; /* the neighbours' means, less ours */
+    double step[RIPA_MAX_CORNERS] = {0}, margin = 0; /* the neighbours' means, less ours */
     for (size_t f = 0; f < (size_t)basis->corners; f++) {
         const double *mean = batch->neighbour_mean + f * RIPA_COMPONENTS * stride + i;
-        const double step = mean[c * stride] - q[0] + weight * (mean[RIPA_B * stride] - b[0]);
-        below = ripa_min(below, step);
-        above = ripa_max(above, step);
+        step[f] = mean[c * stride] - q[0] + weight * (mean[RIPA_B * stride] - b[0]);
+        margin = ripa_max(margin, slack * fabs(step[f]));
     }
-    const double margin = slack * (above - below);
-
-    double factor = 1;
-    for (size_t p = 0; p < (size_t)(basis->corners * basis->face_points); p++) {
-        double deviation = 0;
-        for (size_t j = 1; j < modes; j++)
-            deviation +=
-                basis->face_value[p * modes + j] * (q[j * stride] + weight * b[j * stride]);
-        if (deviation > above + margin)
-            factor = ripa_min(factor, (above + margin) / deviation);
-        if (deviation < below - margin)
-            factor = ripa_min(factor, (below - margin) / deviation);
-    }
-    if (factor == 1)
+    if (largest_factor(basis, mode, modes, step, margin) == 1)
         return;
 
-    /* Never write mode 0: it is the mean, which is conserved and which other threads read. */
+    /* Modes 1 to dim are the slope. Never write mode 0: it is the mean, which is conserved and
+     * which other threads read. */
+    const size_t linear = (size_t)basis->dim + 1;
+    const double factor = largest_factor(basis, mode, linear, step, margin);
     for (size_t j = 1; j < modes; j++)
-        q[j * stride] = factor * (q[j * stride] + weight * b[j * stride]) - weight * b[j * stride];
+        q[j * stride] = (j < linear ? factor * mode[j] : 0) - weight * b[j * stride];
     batch->limited[i] = 1;
 }
 
@@ -76,7 +89,7 @@ static const ripa_plugin plugin = {
     .size = sizeof plugin,
     .kind = "limiter",
     .name = "frozen-limiter",
-    .summary = "Scales each cell into the range of its neighbours' means",
+    .summary = "Keeps the value on each face between the means on its two sides",
     /* Claim only what is true: `ripa plugin check` tests each. */
     .claims = RIPA_WELL_BALANCED,
     .params = params,

@@ -6,7 +6,8 @@
 
 #include <ripa/plugin.h>
 
-/* What a limiter reads beyond its own cells. One that needs nothing also runs inside the remap. */
+/* What a limiter reads beyond its own cells. One that needs nothing also runs inside the remap; it
+ * may still use `neighbour_mean` whenever that is not null. */
 enum {
     RIPA_NEEDS_NEIGHBOUR_MEANS = 1U << 0, /* neighbour_mean, neighbour_basis; mode 0 of `all` */
     RIPA_NEEDS_POLYNOMIALS = 1U << 1      /* every mode of `all`, which costs a copy */

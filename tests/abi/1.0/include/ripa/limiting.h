@@ -20,7 +20,7 @@ typedef struct ripa_cells {
     ripa_means mean;
     ripa_vec mode[RIPA_UNKNOWNS][RIPA_MAX_MODES];         /* of W; mode 0 is not used */
     ripa_vec difference[RIPA_MAX_CORNERS][RIPA_UNKNOWNS]; /* the neighbour's mean W less ours */
-    double bottom_weight; /* 1; or 0 to limit the unknowns as such */
+    ripa_vec bottom_weight; /* of b in W: 1, or down to 0 to limit the unknowns as such */
 } ripa_cells;
 
 RIPA_INLINE ripa_vec ripa_row(const ripa_limiter_batch *batch, const double *rows, int row,
@@ -74,9 +74,8 @@ RIPA_INLINE ripa_vec ripa_balanced(const ripa_means *mean, int component, ripa_v
                                       : value;
 }
 
-/* Needs RIPA_NEEDS_NEIGHBOUR_MEANS. */
-RIPA_INLINE void ripa_cells_load(int dim, int degree, const ripa_limiter_batch *batch, size_t i,
-                                 double bottom_weight, ripa_cells *cells)
+RIPA_INLINE void ripa_cells_load_weighted(int dim, int degree, const ripa_limiter_batch *batch,
+                                          size_t i, ripa_vec bottom_weight, ripa_cells *cells)
 {
     const int modes = RIPA_MODES(dim, degree);
     cells->mean = ripa_means_at(batch, modes, i);
@@ -95,6 +94,13 @@ RIPA_INLINE void ripa_cells_load(int dim, int degree, const ripa_limiter_batch *
             cells->difference[f][c] =
                 ripa_balanced(&cells->mean, c, step[c], bottom_weight * step[RIPA_B]);
     }
+}
+
+/* Needs RIPA_NEEDS_NEIGHBOUR_MEANS. */
+RIPA_INLINE void ripa_cells_load(int dim, int degree, const ripa_limiter_batch *batch, size_t i,
+                                 double bottom_weight, ripa_cells *cells)
+{
+    ripa_cells_load_weighted(dim, degree, batch, i, ripa_splat(bottom_weight), cells);
 }
 
 /* Writes the higher modes back in the lanes of `where`, and marks those as limited. */

@@ -20,6 +20,9 @@ typedef struct ripa_chunk {
     const double *corner;  /* rows 2 c and 2 c + 1: x and y of corner c, as the user gave them */
     const double *state;   /* RIPA_COMPONENTS * modes rows */
     const double *terrain; /* `modes` rows: the true bottom, to be shown where the cell is dry */
+/* Null unless the results have maxima. Two rows: the highest mean surface so far, and the time
+     * at which water arrived; NaN where none has. */
+    const double *maxima;
 } ripa_chunk;
 
 /* A row of a table. `name` is the same in each row. */
@@ -58,6 +61,7 @@ typedef struct ripa_results {
      * RIPA_COMPONENTS entries, at a point whose bottom the caller has put in state[RIPA_B]. */
     void (*exact)(const struct ripa_results *results, double x, double y, double time,
                   double *state);
+    int32_t has_maxima; /* only a fixed mesh does */
 } ripa_results;
 
 /* A solution from elsewhere, at points. What its file lacks is NaN. */

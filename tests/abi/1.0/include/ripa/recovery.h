@@ -70,9 +70,9 @@ struct ripa_recovery {
     const ripa_mesh *mesh;
     const ripa_value *const *values; /* the plugin's parameters */
     size_t fields;
-    double *value;                /* [vertex][field]: the monitor fills it */
-    double *gradient, *hessian;   /* read these with ripa_gradient_at() and ripa_hessian_at() */
-    double mean[RIPA_MAX_FIELDS]; /* from ripa_recover_means() */
+    double *value;                       /* [vertex][field]: the monitor fills it */
+    double *gradient, *hessian;          /* [vertex][field][dim] and [vertex][field][dim][dim] */
+    double mean[RIPA_MAX_FIELDS];        /* from ripa_recover_means() */
     const ripa_monitor_request *request; /* the monitor sets it, for its tasks */
     void *context;                       /* free for the monitor */
     ripa_vertex_task *task;

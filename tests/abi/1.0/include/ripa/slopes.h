@@ -164,6 +164,31 @@ RIPA_INLINE void ripa_allow_range(ripa_slope_rule rule, const ripa_cells *cells,
     }
 }
 
+/* Turns (x, y) by the angle of the unit vector (c, s). */
+RIPA_INLINE void ripa_turn(ripa_vec c, ripa_vec s, ripa_vec *x, ripa_vec *y)
+{
+    const ripa_vec turned = c * *x - s * *y;
+    *y = s * *x + c * *y;
+    *x = turned;
+}
+
+/* Momentum is balanced along its own excess, so that the axes do not matter. */
+RIPA_INLINE void ripa_planes_through(const ripa_basis *basis, int modes,
+                                     ripa_vec deviation[RIPA_UNKNOWNS][3], ripa_cells *cells)
+{
+    ripa_vec *hu = deviation[RIPA_HU], *hv = deviation[RIPA_HV];
+    const ripa_vec x = hu[0] + hu[1] + hu[2], y = hv[0] + hv[1] + hv[2], size2 = x * x + y * y;
+    const ripa_mask in_excess = size2 > 1e-280;
+    const ripa_vec inverse = ripa_select(in_excess, 1 / ripa_vsqrt(size2), ripa_splat(0));
+    const ripa_vec c = ripa_select(in_excess, x * inverse, ripa_splat(1)), s = y * inverse;
+    RIPA_FOR (f, 0, 3)
+        ripa_turn(c, -s, &hu[f], &hv[f]);
+    for (int k = 0; k < RIPA_UNKNOWNS; k++)
+        ripa_plane_through(basis, modes, deviation[k], cells->mode[k]);
+    RIPA_FOR (j, 1, 3)
+        ripa_turn(c, s, &cells->mode[RIPA_HU][j], &cells->mode[RIPA_HV][j]);
+}
+
 RIPA_INLINE void ripa_limit_triangle(int degree, const ripa_limiter_batch *batch, size_t i,
                                      ripa_slope_rule rule, ripa_cells *cells,
                                      ripa_mask changed[RIPA_UNKNOWNS])
@@ -202,8 +227,7 @@ RIPA_INLINE void ripa_limit_triangle(int degree, const ripa_limiter_batch *batch
         RIPA_FOR (c, 0, RIPA_UNKNOWNS)
             deviation[c][f] = own[c];
     }
-    RIPA_FOR (c, 0, RIPA_UNKNOWNS)
-        ripa_plane_through(batch->basis, modes, deviation[c], cells->mode[c]);
+    ripa_planes_through(batch->basis, modes, deviation, cells);
 }
 
 /* Limits `cells`, and spends their differences. Returns the wet lanes that are to be stored;
