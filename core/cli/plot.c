@@ -227,14 +227,15 @@ static void print_path(void *context, const char *path)
 static ripa_status choose_destination(plot *job, ripa_error *error)
 {
     const char *given = ripa_given_text(job->arguments, &out);
-    char *path = ripa_pool_copy_text(&job->pool, given ? given : job->plan.folder);
+    const char *target = given ? given : job->arguments->operand[0];
+    char *path = ripa_pool_copy_text(&job->pool, target);
     if (!path)
         return ripa_out_of_memory(error);
     struct stat info;
     const bool is_picture = picture_type(job->arguments) != NULL;
     const bool is_snapshot = !given && stat(path, &info) == 0 && !S_ISDIR(info.st_mode);
     if (is_picture)
-        job->plan.only_name = strrchr(given, '/') ? strrchr(given, '/') + 1 : given;
+        job->plan.only_name = strrchr(target, '/') ? strrchr(target, '/') + 1 : target;
     job->plan.destination = is_picture || is_snapshot ? dirname(path) : path;
     /* A file that the user names is theirs: it is replaced, and no --overwrite removes it. */
     job->plan.claim = is_picture ? NULL : claim;

@@ -123,7 +123,7 @@ ripa_nodes ripa_nodes_of(const ripa_basis *basis)
 {
     static const double corner[RIPA_MAX_CORNERS][2] = {{0, 0}, {1, 0}, {0, 1}};
     ripa_nodes nodes = {0};
-    for (int c = 0; c < basis->corners; c++)
+    for (int c = 0; c < (basis->dim == 1 ? 2 : 3); c++)
         add_node(&nodes, corner[c][0], corner[c][1]);
     for (int edge = 0; edge < (basis->dim == 1 ? 1 : 3); edge++) {
         const double *from = corner[edge], *to = corner[(edge + 1) % 3];

@@ -63,6 +63,13 @@ double ripa_room_beside(const ripa_page *page, const ripa_axes *axes)
     return NUMBER_GAP + widest_number(page, &ticks) + LABEL_ROOM;
 }
 
+double ripa_room_of_factor(const ripa_page *page, const ripa_axes *axes)
+{
+    const ripa_ticks ticks = y_ticks(axes);
+    const ripa_text factor = {.text = ticks.scale, .size = RIPA_SMALL_SIZE};
+    return axes->y.label && ticks.scale[0] ? ripa_text_width(page, factor) + 8 : 0;
+}
+
 void ripa_clip_to(const ripa_page *page, const ripa_axes *axes)
 {
     /* On whole pixels a clip is a mere rectangle, which is much faster than a mask. */
@@ -109,13 +116,16 @@ static void draw_x_axis(const ripa_page *page, const ripa_axes *axes)
 {
     const ripa_ticks ticks = x_ticks(page, axes);
     const double bottom = axes->top + axes->height;
+    double taken = -INFINITY;
     for (int i = 0; i < ticks.count; i++) {
         const double x = ripa_page_x(axes, ticks.at[i]);
         const ripa_text number = {ticks.label[i], RIPA_SMALL_SIZE, .align = 0.5};
         rule(page, x, bottom, 0, TICK_LENGTH);
-        if (axes->x.label)
-            ripa_draw_text(page, fmin(x, page->width - 1 - ripa_text_width(page, number) / 2),
-                           bottom + 8.5, number);
+        const double half = ripa_text_width(page, number) / 2;
+        if (axes->x.label && x - half > taken + 3) {
+            ripa_draw_text(page, fmin(x, page->width - 1 - half), bottom + 8.5, number);
+            taken = x + half;
+        }
     }
     if (!axes->x.label)
         return;

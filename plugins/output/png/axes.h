@@ -27,6 +27,9 @@ double ripa_page_y(const ripa_axes *axes, double y);
 /* What the numbers and label of the y axis take; only the axes' height need be set. */
 double ripa_room_beside(const ripa_page *page, const ripa_axes *axes);
 
+/* What a factor such as "×10⁻⁶" takes above the top left corner. */
+double ripa_room_of_factor(const ripa_page *page, const ripa_axes *axes);
+
 /* Until cairo_restore, nothing is drawn outside the axes. */
 void ripa_clip_to(const ripa_page *page, const ripa_axes *axes);
 void ripa_draw_grid(const ripa_page *page, const ripa_axes *axes);

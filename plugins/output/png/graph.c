@@ -78,7 +78,7 @@ static void stroke(const ripa_page *page, ripa_pen pen)
 static void draw_mark(const ripa_page *page, ripa_pen pen, double x, double y)
 {
     ripa_set_colour(page, pen.colour);
-    cairo_arc(page->cr, x, y, 2, 0, 2 * acos(-1));
+    cairo_arc(page->cr, x, y, pen.width > 0 ? 2 : 1.3, 0, 2 * acos(-1));
     cairo_fill(page->cr);
 }
 

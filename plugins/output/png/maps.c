@@ -3,6 +3,7 @@
 #include "raster.h"
 
 #include <stdlib.h>
+#include <string.h>
 
 #define NAME_ROOM 17.0
 #define BAR_GAP 6.0
@@ -24,18 +25,23 @@ typedef struct maps {
 
 static size_t column_count(const maps *figure, double aspect)
 {
-    if (figure->panels == 1 || (aspect < 0.4 && figure->panels <= 6))
+    if (figure->panels <= 1 || (aspect < 0.4 && figure->panels <= 6))
         return 1;
     const size_t columns = aspect > 2.5 ? 4 : aspect > 1.4 ? 3 : 2;
     return columns < figure->panels ? columns : figure->panels;
 }
 
 /* Keeps the domain's shape, unless that would leave a sliver. */
-static void lay_out(maps *figure, const ripa_heading *heading)
+static void lay_out(maps *figure, ripa_heading *heading)
 {
     const ripa_range *window = figure->scene->wishes.window;
     const ripa_page *page = figure->page;
-    const double aspect = fmin(fmax(ripa_span(window[1]) / ripa_span(window[0]), 0.1), 6);
+    const double shape = ripa_span(window[1]) / ripa_span(window[0]),
+                 aspect = fmin(fmax(shape, 0.1), 6);
+    const size_t length = strlen(heading->remark);
+    if (fabs(aspect / shape - 1) > 0.01)
+        (void)snprintf(heading->remark + length, sizeof heading->remark - length,
+                       "%s(not to scale)", length > 0 ? "  " : "");
     const bool has_bars = figure->scene->fields > 1 || figure->scene->field[0] != RIPA_MESH;
     ripa_axes *axes = &figure->first;
     *axes = (ripa_axes){
@@ -157,8 +163,9 @@ static void draw_name(const maps *figure, const ripa_view *view, int field, cons
 {
     const ripa_page *page = figure->page;
     const ripa_text words = {ripa_legends[field].words, RIPA_TEXT_SIZE, .formula = true};
-    const double y = axes->top - 7, used = ripa_text_width(page, words) + 8;
-    ripa_draw_text(page, axes->left, y, words);
+    const double y = axes->top - 7, indent = ripa_room_of_factor(page, axes);
+    const double used = indent + ripa_text_width(page, words) + 8;
+    ripa_draw_text(page, axes->left + indent, y, words);
     const double room = fmax(axes->width - used, 1);
     const ripa_text label = {view->label, RIPA_SMALL_SIZE, .align = 1, .room = room};
     const ripa_text aside = {remark, RIPA_SMALL_SIZE, .align = 1, .faint = true};
@@ -243,7 +250,7 @@ ripa_status ripa_draw_maps(ripa_scene *scene, ripa_page *page, ripa_error *error
         if (scene->field[f] == RIPA_MESH && scene->cells_in_window > MOST_CELLS_OUTLINED)
             scene->field[f] = RIPA_SIZE;
     maps figure = {.scene = scene, .page = page, .panels = scene->views * scene->fields};
-    const ripa_heading heading = ripa_heading_of(scene, false);
+    ripa_heading heading = ripa_heading_of(scene, false);
     ripa_page_begin(page, 0);
     lay_out(&figure, &heading);
     ripa_status status = sample_views(&figure, error);

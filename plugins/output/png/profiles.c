@@ -135,7 +135,7 @@ static ripa_status add_reference(const profiles *figure, const ripa_section *run
     fill_bottom(&points, run);
     for (size_t i = 0; i < points.count; i++)
         ripa_derive(scene->request->results, points.sample[i].value);
-    const bool sparse = points.count < FEW_ENOUGH_TO_MARK && reference->count < FEW_ENOUGH_TO_MARK;
+    const bool sparse = points.count < FEW_ENOUGH_TO_MARK;
     if (points.count > 0)
         add_lines(figure, &points, sparse ? (ripa_pen){RIPA_INK, .marked = true} : truth_pen,
                   reference->label, false);

@@ -277,7 +277,9 @@ ripa_scale ripa_scale_for(const ripa_scene *scene, int field, ripa_range values)
 {
     ripa_scale scale = {.range = values};
     const double noise = noise_in(scene, field, values);
-    if (ripa_range_is_empty(values) || ripa_span(values) > noise)
+    if (ripa_range_is_empty(values))
+        return (ripa_scale){.range = values, .remark = "no water"};
+    if (ripa_span(values) > noise)
         return scale;
     const double middle = ripa_middle(values), level = fabs(middle) <= noise ? 0 : middle;
     const double spread = fmax(values.high - level, level - values.low);

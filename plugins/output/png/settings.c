@@ -128,13 +128,13 @@ static bool span_between(double a, double b, ripa_range *range)
 
 static bool read_range(const char *text, ripa_range *range)
 {
-    double n[2];
+    double n[2] = {0};
     return is_auto(text) || (read_numbers(text, ":", n) && span_between(n[0], n[1], range));
 }
 
 static bool read_window(const char *text, ripa_range window[2])
 {
-    double n[4];
+    double n[4] = {0};
     if (read_numbers(text, ",:,", n))
         return span_between(n[0], n[2], &window[0]) && span_between(n[1], n[3], &window[1]);
     return read_range(text, &window[0]);
@@ -142,7 +142,7 @@ static bool read_window(const char *text, ripa_range window[2])
 
 static bool read_line(const char *text, ripa_wishes *wishes)
 {
-    double n[4];
+    double n[4] = {0};
     wishes->has_line = read_numbers(text, ",:,", n) && (n[0] != n[2] || n[1] != n[3]);
     if (wishes->has_line)
         memcpy(wishes->line, n, sizeof n);
