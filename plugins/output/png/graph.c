@@ -272,7 +272,9 @@ ripa_status ripa_graph_draw(ripa_graph *graph, ripa_page *page, ripa_error *erro
     for (size_t p = 0; p < graph->panels; p++)
         RIPA_TRY(fit_ranges(&graph->panel[p], error));
     ripa_page_begin(page, 0);
-    const double room = size_panels(graph, page), left = RIPA_PAGE_MARGIN + room;
+    const double room = size_panels(graph, page);
+    /* On a narrow page the legend needs all of the width. */
+    const double left = RIPA_PAGE_MARGIN + (page->width > 300 ? room : 0);
     const double top = ripa_heading_height(&graph->heading);
     const double legend = draw_legend(graph, page, left, top);
     ripa_page_begin(page, place_panels(graph, page, room, top + legend));

@@ -193,7 +193,7 @@ static bool is_drawable(const ripa_page *page, const char *text)
 }
 
 /* Makes the text drawable and short enough, and returns its width. */
-static double fit_text(const ripa_page *page, const ripa_text *style, char text[TEXT_LENGTH])
+static double fit_text(const ripa_page *page, ripa_text *style, char text[TEXT_LENGTH])
 {
     static const char ellipsis[] = "…";
     size_t length = strnlen(style->text, TEXT_LENGTH - sizeof ellipsis);
@@ -207,6 +207,10 @@ static double fit_text(const ripa_page *page, const ripa_text *style, char text[
             text[i] = byte < ' ' ? ' ' : '?';
     }
     double width = set_text(page, style, text, false);
+    if (style->room > 0 && width > style->room) {
+        style->size *= fmax(0.98 * style->room / width, 0.75);
+        width = set_text(page, style, text, false);
+    }
     while (style->room > 0 && width > style->room && length > 0) {
         length = character_start(text, length - 1);
         memcpy(text + length, ellipsis, sizeof ellipsis);
@@ -246,9 +250,7 @@ void ripa_draw_heading(const ripa_page *page, const ripa_heading *heading)
     const double y = RIPA_PAGE_MARGIN + 5, right = page->width - RIPA_PAGE_MARGIN;
     const ripa_text remark = {heading->remark, RIPA_TEXT_SIZE, .align = 1, .formula = true};
     const double room = fmax(right - RIPA_PAGE_MARGIN - ripa_text_width(page, remark) - 12, 1);
-    ripa_text title = {heading->title, 10, .room = 0};
-    title.size = fmax(fmin(10 * room / (ripa_text_width(page, title) + 1), 10), RIPA_SMALL_SIZE);
-    title.room = room;
+    const ripa_text title = {heading->title, 10, .room = room};
     ripa_draw_text(page, right, y, remark);
     ripa_draw_text(page, RIPA_PAGE_MARGIN, y, title);
 }

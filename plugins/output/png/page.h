@@ -35,7 +35,7 @@ typedef struct ripa_text {
     const char *text;
     double size;
     double align; /* 0 starts at the position, 0.5 is centred on it, 1 ends there */
-    double room;  /* if positive, longer text is cut short */
+    double room;  /* if positive, longer text shrinks a little and is then cut short */
     bool formula; /* what stands between $ signs is italic; never for the user's text */
     bool upward;
     bool faint;
