@@ -8,7 +8,9 @@ initial:
   hu: "sin(cos(2*pi*x))"
   theta: "2 + sin(2*pi*x)"
 boundary: periodic
-time: {end: 0.04}
+time:
+  end: 0.04
+  cfl: 0.02 # so small that the third-order time steps do not hide the fourth order of degree 3
 scheme:
   limiters: [tvb, positivity]
   monitor: hessian

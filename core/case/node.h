@@ -23,6 +23,7 @@ typedef struct ripa_node {
     bool optional;            /* a parameter that may be dropped if the plugin has no such one */
 } ripa_node;
 
+/* NOLINTNEXTLINE(bugprone-macro-parentheses): `child` is the name that it declares. */
 #define RIPA_EACH(child, node) for (ripa_node *child = (node)->first; child; child = child->next)
 
 /* These return null when memory has run out, and pass a null argument on. Texts are borrowed. */
