@@ -39,6 +39,9 @@ support = static_library(
 test_environment = environment({
   'RIPA_SOURCE_DIR': meson.project_source_root(),
   'RIPA_BUILD_DIR': meson.project_build_root(),
+  'LSAN_OPTIONS': 'print_suppressions=0:suppressions="@0@"'.format(
+    meson.current_source_dir() / 'support' / 'leaks.supp',
+  ),
 })
 
 subdir('embed')
