@@ -81,7 +81,8 @@ static double past_steps(const ripa_solver *solver, const double *state, size_t 
 
 /* Copying the trace would leave the incoming wave free to grow. Copying the mean depth would tilt a
  * lake over a slope, and copying the mean surface would flood a film on one: take the nearer.
- * The discharge is copied, since a copied velocity would feed the incoming wave on a slope. */
+ * Slow water's discharge is copied, since a copied velocity would feed the incoming wave on a
+ * slope. */
 static void let_out(const face *f, const double *state)
 {
     const ripa_solver *solver = f->solver;
@@ -89,13 +90,18 @@ static void let_out(const face *f, const double *state)
     const size_t index = f->side / (size_t)solver->basis->corners;
     const double *cell = state + ripa_offset(solver->rows, index);
     const ripa_column mean = column_of(f, cell, component);
-    for (int p = 0; mean.h > 0 && p < f->points; p++) {
+    if (mean.h == 0)
+        return;
+    const double slowness =
+        ripa_max(1 - mean.un * mean.un / (solver->flow.gravity * mean.theta * mean.h), 0);
+    for (int p = 0; p < f->points; p++) {
         const double h = f->left[p];
         const double level = mean.h + (cell[RIPA_B * component] - f->left[RIPA_B * f->stride + p]);
         ripa_column beyond = mean;
         beyond.h = fabs(level - h) < fabs(mean.h - h) ? ripa_max(level, 0) : mean.h;
-        beyond.un *=
+        const double factor =
             past_steps(solver, state, index, mean.h) * mean.h / ripa_max(beyond.h, 0.5 * mean.h);
+        beyond.un *= 1 + slowness * (factor - 1);
         write_column(f, beyond, f->right + p);
     }
 }

@@ -143,7 +143,8 @@ static ripa_status sample_fields(const visit *v, size_t source, int p, ripa_erro
     return RIPA_OK;
 }
 
-/* The factor on the predicted state's higher modes that keeps its depth from being negative. */
+/* The factor on the predicted state's higher modes: 1, or 0 in a cell that is dry or nearly so at
+ * some point, where theta and velocity mean nothing before the limiters have run. */
 RIPA_INLINE void find_shrink(int dim, int degree, const visit *v, const double *predicted)
 {
     const int modes = RIPA_MODES(dim, degree);
@@ -156,8 +157,8 @@ RIPA_INLINE void find_shrink(int dim, int degree, const visit *v, const double *
                 below -= value[p * modes + j] * ripa_load(predicted + (size_t)j * RIPA_STRIDE + i);
             dip = ripa_vmax(dip, below);
         }
-        const ripa_vec room = ripa_vmax(ripa_load(predicted + i), ripa_splat(0));
-        ripa_store(row_of(v, SHRINK) + i, ripa_select(dip > room, room / dip, ripa_splat(1)));
+        const ripa_vec room = 0.9 * ripa_load(predicted + i) - 1e4 * v->solver->flow.dry_depth;
+        ripa_store(row_of(v, SHRINK) + i, ripa_select(dip < room, ripa_splat(1), ripa_splat(0)));
     }
     RIPA_FOR (c, 0, RIPA_UNKNOWNS)
         memcpy(row_of(v, MEAN + c), predicted + (size_t)(c * modes) * RIPA_STRIDE,
