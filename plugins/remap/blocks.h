@@ -29,18 +29,20 @@ RIPA_INLINE double heat_excess(const ripa_flow *flow, double h, double htheta)
     return ripa_max(ripa_max(flow->theta_min * h - htheta, htheta - flow->theta_max * h), 0);
 }
 
-/* Whether a cell's new means are further out of bounds than its old ones, beyond round-off. Both
+/* The bounds that a cell's new means break by more than its old ones did, beyond round-off. Both
  * pointers are at the cell's mean depth, and components are `component` apart. */
-RIPA_INLINE bool has_left_bounds(const ripa_flow *flow, uint64_t unkept, size_t component,
-                                 const double *old, const double *new)
+RIPA_INLINE uint64_t broken_bounds(const ripa_flow *flow, uint64_t unkept, size_t component,
+                                   const double *old, const double *new)
 {
     const double h = new[0], htheta = new[RIPA_HTHETA * component],
                  old_htheta = old[RIPA_HTHETA * component];
     const double slack = flow->theta_max * (5e-11 * fabs(h) + 1e-8 * flow->dry_depth);
-    const bool is_negative = (h < ripa_min(old[0], 0)) | (htheta < ripa_min(old_htheta, 0));
-    const bool is_out =
+    /* Whole numbers and no branch, so that a loop over cells vectorises. */
+    const uint64_t negative =
+        (uint64_t)(h < ripa_min(old[0], 0)) | (uint64_t)(htheta < ripa_min(old_htheta, 0));
+    const uint64_t out =
         heat_excess(flow, h, htheta) > heat_excess(flow, old[0], old_htheta) + slack;
-    return (is_negative & !(unkept & RIPA_POSITIVE)) | (is_out & !(unkept & RIPA_BOUNDS_THETA));
+    return (negative * RIPA_POSITIVE | out * RIPA_BOUNDS_THETA) & ~unkept;
 }
 
 /* Copies one block between two states. */

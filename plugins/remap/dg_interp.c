@@ -183,10 +183,10 @@ RIPA_KERNEL static bool mend_means(const interp *self, const interp_block *block
         return false;
     const ripa_flow flow = *self->request->flow;
     const size_t component = (size_t)block->basis->modes * block->stride;
-    int64_t found = 0;
+    uint64_t found = 0;
     for (size_t i = 0; i < block->count; i++)
-        found |= has_left_bounds(&flow, self->request->unkept, component, block->start + i,
-                                 block->next + i);
+        found |= broken_bounds(&flow, self->request->unkept, component, block->start + i,
+                               block->next + i);
     return found != 0;
 }
 

@@ -1,5 +1,8 @@
 plugins += [
-  {'name': 'dg-interp', 'sources': files('dg_interp.c', 'dg_interp_kernels.c')},
+  {
+    'name': 'dg-interp',
+    'sources': files('dg_interp.c', 'dg_interp_kernels.c', 'dg_interp_tables.c'),
+  },
   {
     'name': 'projection',
     'sources': files('projection.c', 'projection_donors.c', 'projection_overlaps.c'),

@@ -85,7 +85,7 @@ static void check_block(projection *self, size_t index)
     double *new = request->spare[1] + index *RIPA_COMPONENTS *component;
     settle_means(request, count, new);
     for (size_t i = 0; i < count; i++) {
-        if (has_left_bounds(request->flow, request->unkept, component, old + i, new + i) ||
+        if (broken_bounds(request->flow, request->unkept, component, old + i, new + i) ||
             is_too_fast(request->flow, component, new + i)) {
             self->is_out[index * stride + i] = 1;
             self->found[index] |= OUT_OF_BOUNDS;

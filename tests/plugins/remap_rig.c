@@ -168,7 +168,7 @@ static void aim(rig *r, double size, uint64_t seed)
         const long node[2] = {lround(unit[0] * (double)lattice) % lattice,
                               lround(unit[1] * (double)lattice) % lattice};
         uint64_t own_seed = (seed * 7919 + (uint64_t)node[0]) * 104729 + (uint64_t)node[1];
-        for (int d = 0; d < r->spec.dim; d++) {
+        for (int d = 0; d < 2 && d < r->spec.dim; d++) {
             const double smooth = sin(2 * M_PI * unit[d]) * cos(2 * M_PI * unit[1 - d]);
             const bool is_held = node[d] == 0 && (!r->spec.periodic || seed == 0);
             const double wanted = seed ? random_between(&own_seed, -1, 1) : smooth;
