@@ -11,10 +11,11 @@ typedef struct ripa_chebyshev {
 /* For sweep k = 0, 1, ... */
 static inline ripa_chebyshev ripa_chebyshev_step(int k, double bound)
 {
-    return (ripa_chebyshev){(2.0 * k - 1) / (2 * k + 3), (8.0 * k + 4) / (2 * k + 3) / bound};
+    return (ripa_chebyshev){k == 0 ? 0 : (2.0 * k - 1) / (2 * k + 3),
+                            (8.0 * k + 4) / (2 * k + 3) / bound};
 }
 
-/* `residual` is f - A `now`. In the first sweep, `before` is `now`. */
+/* `residual` is f - A `now`. The first sweep takes no notice of `before`. */
 static inline double ripa_chebyshev_next(ripa_chebyshev step, double now, double before,
                                          double residual)
 {

@@ -165,8 +165,10 @@ static ripa_status start(ripa_rezoner *rezoner, ripa_error *error)
 {
     ripa_grid *grid = rezoner->solver->grid;
     const ripa_mesh *mesh = &grid->view;
+    rezoner->land = ripa_cell_array(grid, &rezoner->pool, 1);
+    rezoner->is_awash = RIPA_NEW(&rezoner->pool, bool, mesh->inner_vertices);
     rezoner->is_held = RIPA_NEW(&rezoner->pool, bool, mesh->inner_vertices);
-    rezoner->shore = RIPA_NEW(&rezoner->pool, double, mesh->vertices);
+    rezoner->mark = RIPA_NEW(&rezoner->pool, double, mesh->vertices);
     rezoner->has_moved = RIPA_NEW(&rezoner->pool, bool, (mesh->owned_blocks * RIPA_BLOCK));
     rezoner->partial = RIPA_NEW(&rezoner->pool, double, mesh->owned_blocks);
     RIPA_TRY(ripa_ranks_agree(rezoner->pool.failed ? ripa_out_of_memory(error) : RIPA_OK, error));

@@ -22,8 +22,9 @@
 #include <string.h>
 
 #define SWEEPS 6
-/* As a part of the depth. */
-static const double NEGLIGIBLE = 1e-11;
+#define MOST_CYCLES 10
+/* As parts of the depth: an error that is left alone, and one that needs no further cycle. */
+static const double NEGLIGIBLE = 1e-11, SMALL = 1e-6;
 /* The surface may give by this times u^2 / (g theta). The square keeps round-off from growing. */
 #define GIVE 1e-2
 
@@ -99,12 +100,13 @@ static void restore_higher_modes(const column *at)
     }
 }
 
+/* The remap has mixed in the bottom of flattened cells, and there is no rest to keep. */
 static bool is_at_running_shore(const ripa_rezoner *rezoner, size_t cell)
 {
     const ripa_mesh *mesh = &rezoner->solver->grid->view;
-    bool runs = false;
+    bool runs = rezoner->has_moved[cell] && rezoner->land[ripa_offset(1, cell)] > 0;
     for (size_t side = cell * mesh->corners; side < (cell + 1) * mesh->corners; side++)
-        runs |= rezoner->shore[mesh->vertex[side]] == RIPA_RUNNING_SHORE;
+        runs |= rezoner->is_awash[mesh->vertex[side]];
     return runs;
 }
 
@@ -163,6 +165,7 @@ RIPA_INLINE void sweep_cells(int dim, const levelling *l, size_t block)
 {
     const ripa_mesh *mesh = &l->rezoner->solver->grid->view;
     const size_t first = block * RIPA_BLOCK, end = first + ripa_block_cells(mesh, block);
+    double worst = 0;
     for (size_t cell = first; cell < end; cell++) {
         const size_t i = ripa_offset(1, cell);
         double volume = 0;
@@ -171,7 +174,9 @@ RIPA_INLINE void sweep_cells(int dim, const levelling *l, size_t block)
         const double residual = l->open[i] > 0 ? l->excess[i] - volume / l->open[i] : 0;
         l->potential[1][i] =
             ripa_chebyshev_next(l->step, l->potential[0][i], l->potential[1][i], residual);
+        worst = ripa_max(worst, fabs(residual));
     }
+    l->rezoner->partial[block] = worst;
 }
 
 static void sweep_block(void *context, size_t block, int32_t thread)
@@ -229,12 +234,18 @@ static void settle_block(void *context, size_t block, int32_t thread)
     }
 }
 
-static void level_means(levelling *l)
+static double worst_error(const ripa_rezoner *rezoner)
+{
+    double worst = 0;
+    for (size_t block = 0; block < rezoner->solver->grid->view.owned_blocks; block++)
+        worst = ripa_max(worst, rezoner->partial[block]);
+    ripa_ranks_max(1, &worst);
+    return worst / rezoner->solver->flow.depth;
+}
+
+static void run_cycle(levelling *l)
 {
     const ripa_grid *grid = l->rezoner->solver->grid;
-    ripa_exchange_cells(grid, RIPA_UNKNOWNS, l->water);
-    ripa_exchange_cells(grid, 1, l->open);
-    ripa_exchange_cells(grid, 1, l->potential[0]);
     for (int k = 0; k < SWEEPS; k++) {
         l->step = ripa_chebyshev_step(k, 2 * grid->view.corners);
         ripa_for_blocks(grid, sweep_block, l);
@@ -243,6 +254,17 @@ static void level_means(levelling *l)
         l->potential[1] = old;
         ripa_exchange_cells(grid, 1, l->potential[0]);
     }
+}
+
+static void level_means(levelling *l)
+{
+    const ripa_grid *grid = l->rezoner->solver->grid;
+    ripa_exchange_cells(grid, RIPA_UNKNOWNS, l->water);
+    ripa_exchange_cells(grid, 1, l->open);
+    ripa_exchange_cells(grid, 1, l->potential[0]);
+    for (int cycle = 0; cycle < MOST_CYCLES && (cycle == 0 || worst_error(l->rezoner) > SMALL);
+         cycle++)
+        run_cycle(l);
     ripa_for_blocks(grid, settle_block, l);
 }
 
@@ -264,11 +286,7 @@ static ripa_status restore(ripa_rezoner *rezoner, ripa_error *error)
                    {0, 0}};
     ripa_for_blocks(grid, prepare_block, &l);
     RIPA_TRY(ripa_failures_take(&solver->failures, error));
-    double worst = 0;
-    for (size_t block = 0; block < grid->view.owned_blocks; block++)
-        worst = ripa_max(worst, rezoner->partial[block]);
-    ripa_ranks_max(1, &worst);
-    if (worst > NEGLIGIBLE * solver->flow.depth)
+    if (worst_error(rezoner) > NEGLIGIBLE)
         level_means(&l);
     ripa_grid_pad(grid, solver->rows, solver->state);
     ripa_for_blocks(grid, bound_block, solver);

@@ -27,14 +27,14 @@ struct ripa_rezoner {
         double waited, interval;
     } rhythm;
 
-    bool *is_held;   /* [inner vertex]: at the shore of still water */
-    double *shore;   /* [vertex]: a ripa_shore, as a double so that it can be exchanged */
+    double *land; /* a cell array of one row: 1 where there is some */
+    double *mark; /* [vertex]: scratch */
+    /* [inner vertex]: within one cell of a still shore, or of a running one */
+    bool *is_held, *is_awash;
     bool *has_moved; /* [cell slot] */
     double *partial; /* [owned block] */
     ripa_pool pool;
 };
-
-typedef enum ripa_shore { RIPA_NO_SHORE, RIPA_RUNNING_SHORE, RIPA_STILL_SHORE } ripa_shore;
 
 static inline const ripa_value *ripa_motion(const ripa_rezoner *rezoner, int place)
 {
@@ -44,7 +44,7 @@ static inline const ripa_value *ripa_motion(const ripa_rezoner *rezoner, int pla
 /* Fixes the user's pins, brings vertices onto the bottom's jumps and keeps them there. */
 ripa_status ripa_pin_vertices(ripa_rezoner *rezoner, ripa_error *error);
 
-/* Sets `shore` and `is_held` from the state, whose ghosts must be filled. */
+/* Sets `land`, `is_held` and `is_awash` from the state, whose ghosts must be filled. */
 void ripa_find_shores(ripa_rezoner *rezoner);
 
 /* Sets `has_moved` from the mover's target. */

@@ -150,7 +150,7 @@ static ripa_status follow_jumps(ripa_rezoner *rezoner, ripa_error *error)
 {
     enum { ROUNDS = 4 };
     ripa_mover *mover = &rezoner->mover;
-    search s = {rezoner, rezoner->shore};
+    search s = {rezoner, rezoner->mark};
     int round = 0;
     for (;; round++) {
         ripa_over_vertices(mover, find_gaps, &s);

@@ -9,6 +9,8 @@
 
 #include <math.h>
 
+typedef enum shore_kind { NO_SHORE, RUNNING_SHORE, STILL_SHORE } shore_kind;
+
 /* Water is still below this part of the fastest wave's speed. */
 #define STILL 1e-3
 
@@ -18,41 +20,57 @@ static double mean_of(const ripa_solver *solver, size_t cell, size_t component)
     return solver->state[ripa_offset(solver->rows, cell) + row * RIPA_STRIDE];
 }
 
-/* Its bottom has been flattened to fit under the water, or its depth may come near zero. */
-static bool is_shallow(const ripa_solver *solver, size_t cell)
+/* Dry, or so shallow that a limiter has flattened the bottom to fit under the water. */
+static bool has_land_in(const ripa_solver *solver, size_t cell)
 {
     const size_t modes = (size_t)solver->basis->modes;
-    const double *depth = solver->state + ripa_offset(solver->rows, cell);
-    double swing = 0;
-    for (size_t j = 1; j < modes; j++)
-        swing += solver->basis->check_bound[j] * fabs(depth[j * RIPA_STRIDE]);
-    return depth[0] <= solver->flow.dry_depth || swing >= 0.45 * depth[0];
+    const double *bottom =
+        solver->state + ripa_offset(solver->rows, cell) + RIPA_B * modes * RIPA_STRIDE;
+    const double *terrain = solver->terrain + ripa_offset(modes, cell);
+    double cut = 0;
+    for (size_t row = RIPA_STRIDE; row < modes * RIPA_STRIDE; row += RIPA_STRIDE)
+        cut += fabs(bottom[row] - terrain[row]);
+    return mean_of(solver, cell, RIPA_H) <= solver->flow.dry_depth || cut > solver->flow.dry_depth;
 }
 
-static ripa_shore shore_at(const ripa_solver *solver, size_t vertex)
+static void mark_land(void *context, size_t block, int32_t thread)
 {
+    (void)thread;
+    const ripa_rezoner *rezoner = context;
+    for (size_t i = 0; i < RIPA_BLOCK; i++)
+        rezoner->land[ripa_block_offset(1, block) + i] =
+            has_land_in(rezoner->solver, block * RIPA_BLOCK + i);
+}
+
+static size_t cell_of(const ripa_mesh *mesh, int32_t at)
+{
+    return (size_t)(mesh->dim == 1 ? mesh->star[at] / 2 : mesh->star[at] / 3);
+}
+
+static shore_kind shore_at(const ripa_rezoner *rezoner, size_t vertex)
+{
+    const ripa_solver *solver = rezoner->solver;
     const ripa_mesh *mesh = &solver->grid->view;
-    const double slow = STILL * solver->flow.wave_speed;
-    bool has_land = false, has_water = false, runs = false;
-    for (int32_t at = mesh->star_start[vertex]; at < mesh->star_start[vertex + 1]; at++) {
-        const size_t cell = (size_t)(mesh->dim == 1 ? mesh->star[at] / 2 : mesh->star[at] / 3);
-        const double h = mean_of(solver, cell, RIPA_H);
+    const int32_t first = mesh->star_start[vertex], end = mesh->star_start[vertex + 1];
+    bool has_land = false;
+    for (int32_t at = first; at < end; at++)
+        has_land |= rezoner->land[ripa_offset(1, cell_of(mesh, at))] > 0;
+    shore_kind shore = NO_SHORE;
+    for (int32_t at = first; has_land && at < end && shore != RUNNING_SHORE; at++) {
+        const size_t cell = cell_of(mesh, at);
+        const double h = mean_of(solver, cell, RIPA_H), slow = STILL * solver->flow.wave_speed * h;
         const double hu = mean_of(solver, cell, RIPA_HU), hv = mean_of(solver, cell, RIPA_HV);
-        const bool is_wet = h > solver->flow.dry_depth;
-        has_land |= is_shallow(solver, cell);
-        has_water |= is_wet;
-        runs |= is_wet && hu * hu + hv * hv > slow * slow * h * h;
+        if (h > solver->flow.dry_depth)
+            shore = hu * hu + hv * hv > slow * slow ? RUNNING_SHORE : STILL_SHORE;
     }
-    if (!has_land || !has_water)
-        return RIPA_NO_SHORE;
-    return runs ? RIPA_RUNNING_SHORE : RIPA_STILL_SHORE;
+    return shore;
 }
 
 static double mark_shores(void *context, size_t first, size_t end)
 {
     const ripa_rezoner *rezoner = context;
     for (size_t v = first; v < end; v++)
-        rezoner->shore[v] = shore_at(rezoner->solver, v);
+        rezoner->mark[v] = shore_at(rezoner, v);
     return 0;
 }
 
@@ -61,20 +79,23 @@ static double hold_vertices(void *context, size_t first, size_t end)
     const ripa_rezoner *rezoner = context;
     const ripa_mover *mover = &rezoner->mover;
     for (size_t v = first; v < end; v++) {
-        bool is_still = rezoner->shore[v] == RIPA_STILL_SHORE;
-        bool runs = rezoner->shore[v] == RIPA_RUNNING_SHORE;
+        bool is_still = rezoner->mark[v] == STILL_SHORE;
+        bool runs = rezoner->mark[v] == RUNNING_SHORE;
         for (int32_t link = mover->link_start[v]; link < mover->link_start[v + 1]; link++) {
-            is_still |= rezoner->shore[mover->link_vertex[link]] == RIPA_STILL_SHORE;
-            runs |= rezoner->shore[mover->link_vertex[link]] == RIPA_RUNNING_SHORE;
+            is_still |= rezoner->mark[mover->link_vertex[link]] == STILL_SHORE;
+            runs |= rezoner->mark[mover->link_vertex[link]] == RUNNING_SHORE;
         }
         rezoner->is_held[v] = is_still && !runs;
+        rezoner->is_awash[v] = runs;
     }
     return 0;
 }
 
 void ripa_find_shores(ripa_rezoner *rezoner)
 {
+    ripa_for_blocks(rezoner->solver->grid, mark_land, rezoner);
+    ripa_exchange_cells(rezoner->solver->grid, 1, rezoner->land);
     ripa_over_vertices(&rezoner->mover, mark_shores, rezoner);
-    ripa_exchange_vertices(rezoner->solver->grid, 1, rezoner->shore);
+    ripa_exchange_vertices(rezoner->solver->grid, 1, rezoner->mark);
     ripa_over_vertices(&rezoner->mover, hold_vertices, rezoner);
 }

@@ -19,8 +19,9 @@ static ripa_mover mover_on(size_t columns, size_t rows, warp_function *warp, boo
     const double unit[2] = {0, 1};
     const bool periodic[4] = {is_periodic, is_periodic, is_periodic, is_periodic};
     ripa_layout layout;
-    cr_assert_eq(rows ? ripa_layout_rectangle(unit, unit, (size_t[]){columns, rows}, &layout, &error)
-                      : ripa_layout_interval(unit, columns, &layout, &error),
+    cr_assert_eq(rows
+                     ? ripa_layout_rectangle(unit, unit, (size_t[]){columns, rows}, &layout, &error)
+                     : ripa_layout_interval(unit, columns, &layout, &error),
                  RIPA_OK);
     for (size_t v = 0; warp && v < layout.vertices; v++)
         warp(layout.position + 2 * v);

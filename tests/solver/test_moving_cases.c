@@ -5,7 +5,7 @@
 #include <math.h>
 #include <stdlib.h>
 
-#define SHAKING "-s 'scheme.monitor={name: formula, density: \"2 + sin(3*x + 2*y - 9*t)\"}'"
+#define SHAKING "-s 'scheme.monitor={name: formula, density: \"1.3 + sin(3*x + 2*y - 9*t)\"}'"
 #define FIXED "-s scheme.monitor=none"
 #define MOVING "-s scheme.monitor=hessian"
 
@@ -14,18 +14,24 @@ static void run(const char *arguments)
     cli_ok("run %s -s 'output={formats: []}' -j 1 -q --overwrite -o out", arguments);
 }
 
-/* The mean error of the surface, at the points of a file in tests/reference. */
-static double error_against(const char *reference, const char *arguments)
+/* The mean error of the surface, at the points of a file in tests/reference up to `last_x`. */
+static double error_up_to(double last_x, const char *reference, const char *arguments)
 {
     const char *path = cli_text("%s/tests/reference/%s.csv", getenv("RIPA_SOURCE_DIR"), reference);
     run(arguments);
     const cli_table truth = cli_csv(cli_read(path));
     const cli_table found = cli_csv(cli_ok("sample out --points '%s'", path).out);
     double sum = 0;
-    for (size_t row = 0; row < truth.rows; row++)
+    size_t row = 0;
+    for (; row < truth.rows && cli_number(truth, row, "x") <= last_x; row++)
         sum += fabs(cli_number(found, row, "h") + cli_number(found, row, "b") -
                     cli_number(truth, row, "h") - cli_number(truth, row, "b"));
-    return sum / (double)truth.rows;
+    return sum / (double)row;
+}
+
+static double error_against(const char *reference, const char *arguments)
+{
+    return error_up_to(INFINITY, reference, arguments);
 }
 
 static void expect_rest(const char *arguments, double tolerance)
@@ -54,8 +60,9 @@ Test(moving_cases, lakes_rest_while_the_mesh_is_shaken)
 
 Test(moving_cases, a_lake_rests_round_an_island_while_the_mesh_is_shaken)
 {
-    const char *const cases[] = {"island -s mesh.cells=60 -s time.end=2",
-                                 "island-2d -s mesh.cells=[8,8] -s time.end=1"};
+    const char *const cases[] = {
+        "island -s mesh.cells=60 -s time.end=2",
+        "island-2d -s mesh.cells=[8,8] -s time.end=1 -s scheme.motion.every=3"};
     for (size_t n = 0; n < sizeof cases / sizeof *cases; n++) {
         run(cli_text("%s " SHAKING, cases[n]));
         cr_expect_gt(cli_summary("out", "mesh.moves"), 20);
@@ -70,10 +77,10 @@ Test(moving_cases, smooth_flow_converges_at_the_full_order)
         double error[2];
         for (int level = 0; level < 2; level++)
             error[level] = error_against(
-                "example-4.2",
-                cli_text("smooth-1d " MOVING " -s mesh.cells=%d -s scheme.degree=%d -s time.cfl=0.03 "
-                         "-s 'scheme.limiters=[]'",
-                         40 << (2 * level), degree));
+                "example-4.2", cli_text("smooth-1d " MOVING
+                                        " -s mesh.cells=%d -s scheme.degree=%d -s time.cfl=0.03 "
+                                        "-s 'scheme.limiters=[]'",
+                                        40 << (2 * level), degree));
         cr_expect_gt(cli_summary("out", "mesh.moves"), 0);
         cr_expect_gt(log2(error[0] / error[1]) / 2, degree + 0.8, "degree %d", degree);
     }
@@ -86,16 +93,20 @@ Test(moving_cases, moving_cells_beat_three_times_as_many_fixed_ones)
                                     {"thermal-pulse", "example-4.3b"}};
     for (size_t n = 0; n < sizeof cases / sizeof *cases; n++)
         cr_expect_lt(
-            error_against(cases[n][1], cli_text("%s -s mesh.cells=120 -s scheme.motion.refinement=12", cases[n][0])),
+            error_against(
+                cases[n][1],
+                cli_text("%s -s mesh.cells=120 -s scheme.motion.refinement=12", cases[n][0])),
             error_against(cases[n][1], cli_text("%s -s mesh.cells=360 " FIXED, cases[n][0])), "%s",
             cases[n][0]);
 }
 
 Test(moving_cases, moving_triangles_follow_a_pulse_better_than_fixed_ones)
 {
-    const char *pulse = "pulse-2d -s mesh.cells=[40,4] -s time.end=0.16";
-    cr_expect_lt(1.4 * error_against("example-4.7-t0.16", pulse),
-                 error_against("example-4.7-t0.16", cli_text("%s " FIXED, pulse)));
+    /* The left half has not felt the hill, so one row of cells on a flat bottom will do. */
+    const char *pulse = "pulse-2d -s 'mesh={rectangle: [[-2, 2], [0.47, 0.53]], cells: [60, 1]}' "
+                        "-s bottom=0 -s time.end=0.16";
+    cr_expect_lt(2 * error_up_to(0.1, "example-4.7-t0.16", pulse),
+                 error_up_to(0.1, "example-4.7-t0.16", cli_text("%s " FIXED, pulse)));
 }
 
 Test(moving_cases, a_moving_mesh_helps_at_running_shores)

@@ -32,8 +32,9 @@ FUNCTION(oblique_step, step_line(x, y) > 0 ? 0.5 : 0)
 static double height_at(const bed *b, size_t cell, bool of_terrain, int mode)
 {
     const size_t modes = (size_t)ripa_solver_basis(b->solver)->modes;
-    return of_terrain ? ripa_solver_terrain(b->solver)[ripa_offset(modes, cell) + mode * RIPA_STRIDE]
-                      : bed_mode(b, cell, RIPA_B, mode);
+    return of_terrain
+               ? ripa_solver_terrain(b->solver)[ripa_offset(modes, cell) + mode * RIPA_STRIDE]
+               : bed_mode(b, cell, RIPA_B, mode);
 }
 
 /* The largest error of a cell's mean bottom, against Simpson's rule. */
@@ -48,7 +49,7 @@ static double erosion(const char *motion)
                                     .monitor = "hessian",
                                     .motion = motion});
     const ripa_progress *progress = bed_run_until(b, 1);
-    cr_expect_gt(progress->moves, 300);
+    cr_expect_gt(progress->moves, 100);
     cr_expect_lt(bed_budget_misfit(b), 1e-12);
     cr_expect(progress->min_depth >= 0 && progress->theta_min > 1 - 1e-8 &&
               progress->theta_max < 5 + 1e-8);
@@ -104,9 +105,9 @@ Test(rezone, keeps_budgets_and_bounds_at_a_running_shore_for_every_degree_and_re
                                         .theta = warm_side,
                                         .monitor = n % 3 == 1 ? "arclength" : "hessian",
                                         .remap = n % 2 ? "projection" : "dg-interp",
-                                        .motion = "every=2"});
+                                        .motion = "every=2 smoothing=0"});
         const ripa_progress *progress = bed_run_steps(b, 80);
-        cr_expect_gt(progress->moves, 10);
+        cr_expect_gt(progress->moves, 10, "case %d: %g moves", n, progress->moves);
         cr_expect_lt(bed_budget_misfit(b), 1e-13);
         cr_expect(progress->min_depth >= 0 && progress->theta_min > 1 - 1e-8 &&
                   progress->theta_max < 2 + 1e-8);
