@@ -3,7 +3,7 @@
 #   ripa run monai -s data=DIR
 title: Monai valley
 data: .
-mesh: {rectangle: [[0, 5.488], [0, 3.402]], cells: [28, 17]}
+mesh: {rectangle: [[0, 5.488], [0, 3.402]], cells: [42, 26]}
 bottom: {file: Benchmark_2_Bathymetry.txt, scale: -1}  # the file holds depths
 initial: {surface: 0}
 boundary:

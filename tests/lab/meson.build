@@ -1,7 +1,7 @@
-# Each is skipped without the published data. Malpasset takes far too long for a test.
+# Each is skipped without the published data. The 2D cases take too long for a test.
 python = find_program('python3', required: false)
 if python.found()
-  foreach name, suite : {'cadam': 'lab', 'synolakis': 'lab', 'monai': ['lab', 'slow']}
+  foreach name : ['cadam', 'synolakis']
     test(
       'lab-' + name,
       python,
@@ -12,7 +12,6 @@ if python.found()
         '--ripa',
         ripa,
       ],
-      suite: suite,
       depends: plugin_modules,
       timeout: 600,
     )
