@@ -35,7 +35,8 @@ Test(sample, reads_points_in_any_order_and_shows_the_terrain_on_dry_land)
     cr_assert_eq(strncmp(text, "x,h,hu,htheta,b\n", 16), 0);
     const cli_table at = cli_csv(text);
     cr_expect_float_eq(cli_number(at, 0, "b"), 0.93 * 0.93, 1e-14);
-    cr_expect_float_eq(cli_number(at, 1, "htheta"), 1.2, 1e-6);
+    const cli_table at_first = cli_csv(cli_ok("sample out --points points.csv --time 0").out);
+    cr_expect_float_eq(cli_number(at_first, 1, "htheta"), 1.2, 1e-14);
     cr_expect_str_eq(cli_ok("sample out/snapshot-0001.nc --points points.csv").out, text);
 }
 

@@ -66,7 +66,7 @@ static ripa_status metric(void *self, const ripa_monitor_request *request, ripa_
     const size_t rows = (size_t)RIPA_COMPONENTS * request->basis->modes;
     own->calls++;
     for (size_t block = 0; block < mesh->blocks; block++)
-        for (size_t i = 0; i < ripa_block_cells(mesh, block); i++)
+        for (size_t i = 0; i < mesh->stride; i++)
             own->on_cells[block * mesh->stride + i] +=
                 request->state[block * rows * mesh->stride + i];
     for (size_t v = 0; v < mesh->inner_vertices; v++) {
