@@ -5,6 +5,7 @@ endif
 
 # Each folder adds {'suite': files(...)}; every suite is one program.
 suites = {}
+slow_suites = [] # left out under the sanitizers
 suite_dependencies = {}
 test_modules = []
 support_sources = files('support/bed.c')
@@ -60,6 +61,7 @@ foreach name, sources : suites
     args: ['--jobs=1'],
     env: test_environment,
     depends: [plugin_modules, test_modules, ripa],
+    suite: name in slow_suites ? ['slow'] : [],
     timeout: 600,
   )
 endforeach

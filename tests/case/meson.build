@@ -10,3 +10,4 @@ suites += {'case': files(
 )}
 
 suites += {'paper': files('test_paper.c')}
+slow_suites += 'paper'

@@ -24,6 +24,9 @@ unset RIPA_PLUGIN_PATH
 
 ripa run dam-break -q -o "$work/dam-break"
 grep -q '"finished"' "$work/dam-break/summary.json"
+# pkg-config escapes the space, which only eval undoes.
+eval "cc \"\$docs/examples/embed.c\" $(pkg-config --cflags --libs libripa) -o \"\$work/embed\""
+"$work/embed" | grep -q '^0.14,'
 for page in "$docs"/tutorial-*.md; do
     "$(dirname "$0")/tutorial.sh" "$page"
 done
