@@ -15,13 +15,18 @@ typedef struct reader {
     ripa_manifest_entry *first, *last;
 } reader;
 
-static ripa_status start_entry(reader *state, const char *name, ripa_error *error)
+static ripa_status check_name(const reader *state, const char *name, ripa_error *error)
 {
     if (!ripa_is_plugin_name(name))
         return ripa_fail(error, RIPA_BAD_INPUT, "bad plugin name '%s': %s", name, RIPA_NAME_RULE);
     for (const ripa_manifest_entry *entry = state->first; entry; entry = entry->next)
         if (strcmp(entry->listing.name, name) == 0)
             return ripa_fail(error, RIPA_BAD_INPUT, "the plugin '%s' is listed twice", name);
+    return RIPA_OK;
+}
+
+static ripa_status start_entry(reader *state, const char *name, ripa_error *error)
+{
     ripa_manifest_entry *entry = RIPA_NEW(state->pool, ripa_manifest_entry, 1);
     const char *copy = ripa_pool_copy_text(state->pool, name);
     if (!entry || !copy)
@@ -51,8 +56,10 @@ static ripa_status take_entry(void *context, const char *section, const char *ke
     if (strncmp(section, SECTION_START, strlen(SECTION_START)) != 0)
         return RIPA_OK;
     const char *name = section + strlen(SECTION_START);
-    if (!state->last || strcmp(state->last->listing.name, name) != 0)
+    if (!state->last || strcmp(state->last->listing.name, name) != 0) {
+        RIPA_TRY(check_name(state, name, error));
         RIPA_TRY(start_entry(state, name, error));
+    }
     ripa_listing *listing = &state->last->listing;
     if (strcmp(key, "abi") == 0)
         return parse_abi(value, state->last, error);

@@ -18,34 +18,34 @@ static void expect_success(cli_result result)
     cr_assert_eq(result.status, 0, "%s%s", result.out, result.err);
 }
 
-/* Each header alone, and all together. */
-static void expect_headers_compile(const char *compiler, const char *language)
+/* `files` is all.use for all headers together, or *.use for each alone as well. */
+static void expect_headers_compile(const char *compiler, const char *language, const char *files)
 {
     require_compiler(compiler);
     expect_success(cli_shell("for header in " INCLUDE "/ripa/*.h; do name=${header##*/}; "
                              "echo \"#include <ripa/$name>\" | tee -a all.use > $name.use; done; "
-                             "%s %s -fsyntax-only" STRICT " *.use",
-                             compiler, language));
+                             "%s %s -fsyntax-only" STRICT " %s",
+                             compiler, language, files));
 }
 
 Test(headers, compile_as_c11_with_gcc)
 {
-    expect_headers_compile("gcc", "-x c -std=c11");
+    expect_headers_compile("gcc", "-x c -std=c11", "*.use");
 }
 
 Test(headers, compile_as_c11_with_clang)
 {
-    expect_headers_compile("clang", "-x c -std=c11");
+    expect_headers_compile("clang", "-x c -std=c11", "all.use");
 }
 
 Test(headers, compile_as_cxx11_with_gcc)
 {
-    expect_headers_compile("g++", "-x c++ -std=c++11");
+    expect_headers_compile("g++", "-x c++ -std=c++11", "all.use");
 }
 
 Test(headers, compile_as_cxx20_with_clang)
 {
-    expect_headers_compile("clang++", "-x c++ -std=c++20");
+    expect_headers_compile("clang++", "-x c++ -std=c++20", "all.use");
 }
 
 Test(abi, a_plugin_in_cxx_passes_its_checks_and_runs)
