@@ -125,7 +125,7 @@ typedef struct ripa_plugin {
     const ripa_param *const *params; /* null-terminated, or null */
     /* Optional. Without it, `self` is a `const ripa_setup *` that the host keeps. */
     ripa_status (*create)(const ripa_setup *setup, void **self, ripa_error *error);
-    /* Optional. Also called when `create` fails after setting `self`. */
+    /* Optional. Called if `create` has set `self`, even if it then failed. */
     void (*destroy)(void *self);
     const void *vtable; /* the kind's table: ripa_flux, ripa_limiter, ... */
     /* Optional: further tables, such as "ripa.state/1"; null if unknown. */
