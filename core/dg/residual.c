@@ -179,8 +179,6 @@ RIPA_INLINE void block_traces(int dim, int degree, const ripa_residual *r, size_
         ripa_prefetch_share(r->faces->weight + ripa_block_offset((size_t)dim + 1, block),
                             (size_t)dim + 1, i);
         write_traces(dim, degree, r, cells + i, RIPA_STRIDE, slots);
-        ripa_prefetch_share(update->start + ripa_block_offset((size_t)rows, block), (size_t)rows,
-                            i);
     }
     for (size_t i = 0; i < plan.rim; i += RIPA_LANES, slots += RIPA_LANES * (dim + 1)) {
         const double *of[RIPA_LANES];
@@ -420,6 +418,9 @@ RIPA_INLINE void block_update(int dim, int degree, const ripa_residual *r, size_
             evaluate_volume(dim, degree, reread(r), &flow, cells, &v);
             project_fluxes(dim, degree, r, cells, &v);
         }
+        ripa_prefetch_share(update->start +
+                                ripa_block_offset((size_t)(RIPA_COMPONENTS * modes), next),
+                            (size_t)(RIPA_COMPONENTS * modes), i);
         for (int c = 0; c < RIPA_UNKNOWNS; c++) {
             ripa_vec rate[RIPA_MAX_MODES] = {{0}};
             if (degree > 0)

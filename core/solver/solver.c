@@ -84,7 +84,7 @@ static ripa_status build(ripa_solver *solver, int threads, ripa_error *error)
 {
     const ripa_problem *problem = solver->problem;
     const double safe_cfl = ripa_default_cfl(problem->layout->dim, problem->degree);
-    if (problem->cfl > 1.25 * safe_cfl)
+    if (ripa_cfl_is_unstable(problem, problem->layout->dim))
         ripa_note("a cfl of %g may be unstable: degree %d in %dD is safe with %g", problem->cfl,
                   problem->degree, problem->layout->dim, safe_cfl);
     solver->basis = ripa_basis_of(problem->layout->dim, problem->degree);

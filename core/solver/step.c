@@ -28,6 +28,11 @@ double ripa_default_cfl(int dim, int degree)
     return CFL[dim - 1][degree];
 }
 
+bool ripa_cfl_is_unstable(const ripa_problem *problem, int dim)
+{
+    return problem->cfl > TOLERATED_EXCESS * ripa_default_cfl(dim, problem->degree);
+}
+
 ripa_status ripa_fail_at(const ripa_solver *solver, size_t cell, ripa_status status,
                          const char *cause, ripa_error *error)
 {
@@ -152,7 +157,13 @@ static ripa_status advance(ripa_solver *solver, double until, ripa_error *error)
         solver->progress.retries++;
         ripa_wake_all(solver);
         (void)ripa_survey_state(solver);
-        dt = dt * rate > TOLERATED_EXCESS * cfl ? fmax(cfl / rate, dt / 2) : dt / 2;
+        const bool was_outrun = dt * rate > TOLERATED_EXCESS * cfl;
+        /* Halving would carry an unstable run to its end, with nothing but noise to show. */
+        if (!was_outrun && ripa_cfl_is_unstable(solver->problem, solver->basis->dim)) {
+            const ripa_error cause = *error;
+            return ripa_fail(error, RIPA_FAILED, "%s; a cfl of %g is unstable", cause.message, cfl);
+        }
+        dt = was_outrun ? fmax(cfl / rate, dt / 2) : dt / 2;
     }
     return status;
 }
