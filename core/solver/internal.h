@@ -70,8 +70,6 @@ bool ripa_survey_state(ripa_solver *solver);
 /* Forgets which blocks were at rest. Call it after changing the state or the spares. */
 void ripa_wake_all(ripa_solver *solver);
 
-bool ripa_cfl_is_unstable(const ripa_problem *problem, int dim);
-
 /* "CAUSE at x = ...", for the middle of a cell. */
 ripa_status ripa_fail_at(const ripa_solver *solver, size_t cell, ripa_status status,
                          const char *cause, ripa_error *error);

@@ -1,5 +1,4 @@
 /* Putting a solver together, and what it shows of itself. */
-#include "base/note.h"
 #include "base/ranks.h"
 #include "dg/basis.h"
 #include "mesh/halo.h"
@@ -83,10 +82,6 @@ void ripa_solver_mesh_moved(ripa_solver *solver)
 static ripa_status build(ripa_solver *solver, int threads, ripa_error *error)
 {
     const ripa_problem *problem = solver->problem;
-    const double safe_cfl = ripa_default_cfl(problem->layout->dim, problem->degree);
-    if (ripa_cfl_is_unstable(problem, problem->layout->dim))
-        ripa_note("a cfl of %g may be unstable: degree %d in %dD is safe with %g", problem->cfl,
-                  problem->degree, problem->layout->dim, safe_cfl);
     solver->basis = ripa_basis_of(problem->layout->dim, problem->degree);
     solver->rows = RIPA_COMPONENTS * (size_t)solver->basis->modes;
     RIPA_TRY(create_grid(solver, threads, error));

@@ -28,11 +28,6 @@ double ripa_default_cfl(int dim, int degree)
     return CFL[dim - 1][degree];
 }
 
-bool ripa_cfl_is_unstable(const ripa_problem *problem, int dim)
-{
-    return problem->cfl > TOLERATED_EXCESS * ripa_default_cfl(dim, problem->degree);
-}
-
 ripa_status ripa_fail_at(const ripa_solver *solver, size_t cell, ripa_status status,
                          const char *cause, ripa_error *error)
 {
@@ -159,7 +154,8 @@ static ripa_status advance(ripa_solver *solver, double until, ripa_error *error)
         (void)ripa_survey_state(solver);
         const bool was_outrun = dt * rate > TOLERATED_EXCESS * cfl;
         /* Halving would carry an unstable run to its end, with nothing but noise to show. */
-        if (!was_outrun && ripa_cfl_is_unstable(solver->problem, solver->basis->dim)) {
+        if (!was_outrun &&
+            cfl > TOLERATED_EXCESS * ripa_default_cfl(solver->basis->dim, solver->basis->degree)) {
             const ripa_error cause = *error;
             return ripa_fail(error, RIPA_FAILED, "%s; a cfl of %g is unstable", cause.message, cfl);
         }
