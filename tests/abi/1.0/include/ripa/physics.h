@@ -46,10 +46,11 @@ RIPA_INLINE ripa_side ripa_side_at(const ripa_flow *flow, const double *trace, s
     side.h = ripa_min(ripa_max(wet_h - rise, 0), wet_h);
     side.un = (hu * nx + hv * ny) * inverse;
     side.ut = (hv * nx - hu * ny) * inverse;
-    side.theta = ripa_max(trace[RIPA_HTHETA * stride] * inverse, 0);
+    const double htheta = h > flow->dry_depth ? ripa_max(trace[RIPA_HTHETA * stride], 0) : 0;
+    side.theta = htheta * inverse;
     const double g = flow->gravity * side.theta;
     side.c = sqrt(g * side.h);
-    side.speed = fabs(side.un) + sqrt(g * wet_h);
+    side.speed = fabs(side.un) + sqrt(flow->gravity * htheta);
     /* A film that stays on a ledge as it thins would gain speed without end. So the pull of a drop
      * fades as a film that runs towards it nears the speed of free fall: over the drop itself, or
      * from the highest surface. */
