@@ -17,8 +17,9 @@
 #include <ripa/tensor.h>
 
 /* A metric shifts with the mesh that it was measured on, and a full step would never settle. */
-#define RELAXATION 0.3
-#define KEPT_MOMENTUM 0.8
+static const double RELAXATION = 0.3;
+/* The sweeps start from this much of the last move. */
+static const double KEPT_MOMENTUM = 0.8;
 
 typedef struct equation {
     const ripa_mover *mover;
@@ -57,7 +58,7 @@ RIPA_INLINE row row_of(int dim, const ripa_mover *mover, const ripa_wedge *wedge
             trace += j > 0 ? t[j][d] * xi.edge[j - 1][d] : 0;
         }
     }
-    const double weight = fabs(x.determinant) * rho * (dim == 1 ? 1 : 1);
+    const double weight = fabs(x.determinant) * rho;
     const double stretch = weight * (dim == 1 ? 1 : 2 * trace), bend = dim == 1 ? 0 : 4 * weight;
     const double swell = dim * dim * xi.determinant * xi.determinant / (fabs(x.determinant) * rho);
     row r;
@@ -85,7 +86,7 @@ RIPA_INLINE ripa_tensor mobility(int dim, const ripa_mover *mover, size_t v, dou
     return ripa_tensor_scale(1 / (h.xx * outer.xx + 2 * h.xy * outer.xy + h.yy * outer.yy), outer);
 }
 
-/* out = p (first, second), whose entries lie `step` apart. */
+/* Replaces a column, whose entries lie `step` apart, by p times it. */
 RIPA_INLINE void multiply(int dim, ripa_tensor p, double *column, size_t step)
 {
     const double first = column[0], second = dim == 1 ? 0 : column[step];

@@ -13,7 +13,7 @@
 #include <ripa/tensor.h>
 
 /* No direction is asked to be coarser than this many times the mean. */
-#define COARSEST 100
+static const double COARSEST = 100;
 
 typedef struct capping {
     ripa_mover *mover;
@@ -45,11 +45,11 @@ static double take_roots(void *context, size_t first, size_t end)
     return !all_definite;
 }
 
-static ripa_status refuse_metric(const capping *cap, ripa_error *error)
+static ripa_status refuse_metric(capping *cap, ripa_error *error)
 {
     const ripa_mesh *mesh = &cap->mover->grid->view;
     for (size_t v = 0; v < mesh->inner_vertices; v++)
-        if (take_roots((void *)cap, v, v + 1) > 0)
+        if (take_roots(cap, v, v + 1) > 0)
             return ripa_fail(error, RIPA_FAILED,
                              "the metric is not finite and positive definite at x = %.9g, y = %.9g",
                              mesh->origin[0] + mesh->position[2 * v],
@@ -60,14 +60,11 @@ static ripa_status refuse_metric(const capping *cap, ripa_error *error)
 static double take_density(void *context, size_t first, size_t end)
 {
     const capping *cap = context;
-    const bool is_flat = cap->mover->grid->view.dim == 1;
-    double largest = 0;
-    for (size_t v = first; v < end; v++) {
+    const bool is_line = cap->mover->grid->view.dim == 1;
+    for (size_t v = first; v < end; v++)
         cap->density[v] = ripa_min(cap->root[v][0], cap->ceiling) *
-                          (is_flat ? 1 : ripa_min(cap->root[v][1], cap->ceiling));
-        largest = ripa_max(largest, cap->root[v][0]);
-    }
-    return largest;
+                          (is_line ? 1 : ripa_min(cap->root[v][1], cap->ceiling));
+    return 0;
 }
 
 static void integrate_density(void *context, size_t block, int32_t thread)
@@ -160,8 +157,6 @@ static void replace_metric(ripa_mover *mover, ripa_range_task *by)
 ripa_status ripa_mover_condition(ripa_mover *mover, ripa_error *error)
 {
     capping cap = {mover, (double(*)[2])mover->shift[0], mover->shift[1], 0, 0};
-    for (int pass = 0; pass < 0; pass++)
-        replace_metric(mover, smooth);
     if (ripa_max_over_vertices(mover, take_roots, &cap) > 0)
         return ripa_ranks_agree(refuse_metric(&cap, error), error);
     cap_metric(&cap);

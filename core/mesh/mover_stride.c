@@ -1,9 +1,8 @@
 /* From shifts in the reference mesh to a move that is safe to take.
  *
  * A vertex goes to the image of its shifted reference position, which lies in its own star. Its
- * stride is counted in whole ticks of the star's edges. So a vertex with little to do stays put to
- * the bit and needs no remap, a sliding one keeps to its edge, and round-off in the solution does
- * not reach the mesh, which would amplify it. */
+ * stride is counted in whole ticks of the star's edges. So a sliding vertex keeps to its edge, and
+ * round-off in the solution does not reach the mesh, which would amplify it. */
 #include "base/ranks.h"
 #include "mesh/halo.h"
 #include "mesh/mover.h"
@@ -12,16 +11,17 @@
 #include <ripa/star.h>
 #include <string.h>
 
-#define TICKS 2048.0
-/* Every stride is cut short by this much of an edge. */
-#define SLACK 0.005
+static const double TICKS = 2048;
+/* Every stride is cut short by this much of an edge, so that a vertex with little to do stays put
+ * to the bit and needs no remap. */
+static const double SLACK = 0.005;
 /* The longest stride, in edges. */
-#define REACH 0.9
+static const double REACH = 0.9;
 /* In one move a cell keeps this much of its measure, all the way. */
-#define LEAST_KEPT 0.4
+static const double LEAST_KEPT = 0.4;
 /* The cap on the metric regulates the smallest cell. This floor, relative to what the cap asks for,
  * is the guarantee behind it. */
-#define FLOOR 0.5
+static const double FLOOR = 0.5;
 
 typedef struct striding {
     const ripa_mover *mover;
@@ -71,8 +71,7 @@ static double count_ticks(void *context, size_t first, size_t end)
     for (size_t v = first; v < end; v++) {
         double *part = s->mover->stride[v].part;
         const double length = part[0] + part[1];
-        const double scale =
-            s->scale * length > SLACK ? ripa_min(s->scale, REACH / length) - SLACK / length : 0;
+        const double scale = s->scale * length > SLACK ? s->scale - SLACK / length : 0;
         for (int k = 0; k < 2; k++)
             part[k] = (int)(scale * part[k] * TICKS + 0.5) / TICKS;
     }
@@ -216,8 +215,8 @@ double ripa_mover_plan(ripa_mover *mover, int sweeps, const bool *held)
 {
     ripa_mover_solve(mover, sweeps, held);
     const double longest = ripa_max_over_vertices(mover, locate, mover);
-    const double most = REACH * 1;
-    striding s = {mover, longest > most ? most / longest : 1};
+    /* One factor for all keeps the shape of the step. */
+    striding s = {mover, longest > REACH ? REACH / longest : 1};
     ripa_over_vertices(mover, count_ticks, &s);
     return ripa_mover_aim(mover) ? longest : 0;
 }

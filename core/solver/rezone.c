@@ -10,6 +10,10 @@
 #include <stdlib.h>
 #include <string.h>
 
+/* Of the longest move, in cells: what the rhythm aims at, what is worth a remap, and what counts as
+ * settled at the start. */
+static const double WANTED_MOVE = 0.8, LEAST_MOVE = 0.02, SETTLED_MOVE = 0.05;
+
 static ripa_status find_metric(ripa_rezoner *rezoner, ripa_error *error)
 {
     ripa_solver *solver = rezoner->solver;
@@ -40,9 +44,9 @@ static ripa_status condition_metric(ripa_rezoner *rezoner, ripa_error *error)
  * wave crosses a cell in 1 / cfl steps, and must not get far from a mesh that has been idle. */
 static void set_rhythm(ripa_rezoner *rezoner, double longest_move)
 {
-    const double wanted_move = 0.8, crossing = 1 / rezoner->solver->problem->cfl;
+    const double crossing = 1 / rezoner->solver->problem->cfl;
     const ripa_value *every = ripa_motion(rezoner, RIPA_MOTION_EVERY);
-    const double factor = fmin(sqrt(wanted_move / fmax(longest_move, 1e-3)), 1.25);
+    const double factor = fmin(sqrt(WANTED_MOVE / fmax(longest_move, 1e-3)), 1.25);
     const double interval =
         fmin(fmax(factor * rezoner->rhythm.interval, 0.5 * crossing), 8 * crossing);
     rezoner->rhythm.interval = every->choice < 0 ? every->number : interval;
@@ -57,7 +61,7 @@ static ripa_status plan_move(ripa_rezoner *rezoner, bool *moves, ripa_error *err
     ripa_find_shores(rezoner);
     const double longest = ripa_mover_plan(&rezoner->mover, rezoner->sweeps, rezoner->is_held);
     set_rhythm(rezoner, longest);
-    *moves = longest > 0.02;
+    *moves = longest > LEAST_MOVE;
     ripa_charge_all(&rezoner->solver->profile, RIPA_PART_MOVER, clock);
     return RIPA_OK;
 }
@@ -138,16 +142,14 @@ ripa_status ripa_rezone(ripa_solver *solver, ripa_error *error)
 /* Projecting the data is dear, so each pass follows its metric for several moves. */
 static ripa_status adapt_to_initial_data(ripa_rezoner *rezoner, ripa_error *error)
 {
-    const int MOVES_IN_A_PASS = (int)8;
-    const double settled = 0.05;
+    enum { MOVES_IN_A_PASS = 8 };
     ripa_mover *mover = &rezoner->mover;
     for (int pass = 0; pass < ripa_motion(rezoner, RIPA_MOTION_PASSES)->number; pass++) {
         RIPA_TRY(find_metric(rezoner, error));
         RIPA_TRY(condition_metric(rezoner, error));
         int moves = 0;
-        double longest;
         while (moves < MOVES_IN_A_PASS &&
-               (longest = ripa_mover_plan(mover, (int)1 * rezoner->sweeps, NULL)) > settled) {
+               ripa_mover_plan(mover, rezoner->sweeps, NULL) > SETTLED_MOVE) {
             ripa_mover_carry_metric(mover);
             ripa_mover_commit(mover);
             moves++;
@@ -159,6 +161,17 @@ static ripa_status adapt_to_initial_data(ripa_rezoner *rezoner, ripa_error *erro
     }
     memset(mover->momentum, 0, 2 * mover->grid->view.vertices * sizeof *mover->momentum);
     return RIPA_OK;
+}
+
+/* Each front takes a dozen or more of the finest intervals, so a longer mesh can afford them finer.
+ * Triangles would turn to slivers. */
+static double refinement_of(const ripa_rezoner *rezoner)
+{
+    const ripa_mesh *mesh = &rezoner->solver->grid->view;
+    const ripa_value *given = ripa_motion(rezoner, RIPA_MOTION_REFINEMENT);
+    if (given->choice < 0)
+        return given->number;
+    return mesh->dim == 1 ? fmin(fmax((double)mesh->total_cells / 4, 5), 50) : 6;
 }
 
 static ripa_status start(ripa_rezoner *rezoner, ripa_error *error)
@@ -173,11 +186,9 @@ static ripa_status start(ripa_rezoner *rezoner, ripa_error *error)
     rezoner->partial = RIPA_NEW(&rezoner->pool, double, mesh->owned_blocks);
     RIPA_TRY(ripa_ranks_agree(rezoner->pool.failed ? ripa_out_of_memory(error) : RIPA_OK, error));
 
-    const ripa_value *refinement = ripa_motion(rezoner, RIPA_MOTION_REFINEMENT);
-    const double usual = mesh->dim == 1 ? fmin(fmax((double)mesh->total_cells / 4, 5), 60) : 6;
     rezoner->sweeps = (int)ripa_motion(rezoner, RIPA_MOTION_SWEEPS)->number;
     set_rhythm(rezoner, 1);
-    RIPA_TRY(ripa_mover_create(grid, refinement->choice < 0 ? refinement->number : usual,
+    RIPA_TRY(ripa_mover_create(grid, refinement_of(rezoner),
                                (int)ripa_motion(rezoner, RIPA_MOTION_SMOOTHING)->number,
                                &rezoner->mover, error));
     RIPA_TRY(ripa_pin_vertices(rezoner, error));

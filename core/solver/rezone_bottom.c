@@ -21,12 +21,12 @@
 #include <ripa/simd.h>
 #include <string.h>
 
-#define SWEEPS 6
-#define MOST_CYCLES 10
+/* Short cycles damp an alternating error faster than one long run of sweeps. */
+enum { SWEEPS = 6, MOST_CYCLES = 10 };
 /* As parts of the depth: an error that is left alone, and one that needs no further cycle. */
 static const double NEGLIGIBLE = 1e-11, SMALL = 1e-6;
 /* The surface may give by this times u^2 / (g theta). The square keeps round-off from growing. */
-#define GIVE 1e-2
+static const double GIVE = 1e-2;
 
 /* Cell arrays in the solver's spares. */
 typedef struct levelling {
@@ -262,9 +262,14 @@ static void level_means(levelling *l)
     ripa_exchange_cells(grid, RIPA_UNKNOWNS, l->water);
     ripa_exchange_cells(grid, 1, l->open);
     ripa_exchange_cells(grid, 1, l->potential[0]);
-    for (int cycle = 0; cycle < MOST_CYCLES && (cycle == 0 || worst_error(l->rezoner) > SMALL);
-         cycle++)
+    double before = INFINITY;
+    for (int cycle = 0; cycle < MOST_CYCLES; cycle++) {
         run_cycle(l);
+        const double left = worst_error(l->rezoner);
+        if (left <= SMALL || left > 0.9 * before)
+            break;
+        before = left;
+    }
     ripa_for_blocks(grid, settle_block, l);
 }
 

@@ -12,7 +12,7 @@
 typedef enum shore_kind { NO_SHORE, RUNNING_SHORE, STILL_SHORE } shore_kind;
 
 /* Water is still below this part of the fastest wave's speed. */
-#define STILL 1e-3
+static const double STILL = 1e-3;
 
 static double mean_of(const ripa_solver *solver, size_t cell, size_t component)
 {

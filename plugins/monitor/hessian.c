@@ -2,7 +2,7 @@
  * dimensions and for each of the fields q = ln E, ln h and ln theta:
  *
  *     M(q) = det(A)^(-1 / (d + 4)) A,    A = I + |Hessian of q| / beta,
- *     M = the intersection of M(ln E), delta M(ln h) and M(ln theta),
+ *     M = the intersection of M(ln E), delta M(ln h) and M(ln theta) / 2,
  *
  * where E = |u|^2 / 2 + g theta (h + b - the lowest bottom). Each beta is a power mean of its own
  * Hessian's size, so a wave of any height competes with the bottom on equal terms, and a floor
@@ -34,6 +34,9 @@ static const ripa_param *const params[] = {
 static const double NOISE = 1e-3;
 /* This part of the flow's depth is added under each logarithm, so that dry land has one. */
 static const double SHALLOW = 0.05;
+
+/* E sees most contacts too. */
+static const double THETA_WEIGHT = 0.5;
 
 typedef struct weights {
     bool is_printed;
@@ -170,7 +173,7 @@ static ripa_status metric(void *self, const ripa_monitor_request *request, ripa_
     const double usual_delta = request->mesh->dim == 1 ? 0.1 : 1;
     weights w = {.is_printed = recovery->values[FORM]->choice == PRINTED,
                  .log_shallow = log(SHALLOW * request->flow->depth),
-                 .weight = {1, delta->choice < 0 ? delta->number : usual_delta, 0.5}};
+                 .weight = {1, delta->choice < 0 ? delta->number : usual_delta, THETA_WEIGHT}};
     recovery->request = request;
     recovery->context = &w;
     ripa_each_vertex(recovery, take_logarithms);
