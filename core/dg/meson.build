@@ -1,4 +1,5 @@
 core_sources += files(
+  'points.c',
   'faces.c',
   'projection.c',
   'residual.c',
