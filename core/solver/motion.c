@@ -13,7 +13,7 @@ const ripa_param *const ripa_motion_params[] = {
     RIPA_PARAM(.name = "every", .type = RIPA_PARAM_REAL, .fallback = "auto", .min = 1, .max = 1e9,
                .choices = "auto",
                .help = "Time steps between moves; auto follows the speed of the mesh."),
-    RIPA_PARAM(.name = "passes", .type = RIPA_PARAM_INTEGER, .fallback = "20", .min = 0,
+    RIPA_PARAM(.name = "passes", .type = RIPA_PARAM_INTEGER, .fallback = "10", .min = 0,
                .max = 1000, .help = "The most passes that adapt the mesh to the initial data."),
     RIPA_PARAM(.name = "bottom", .type = RIPA_PARAM_CHOICE, .fallback = "restored",
                .choices = "restored|remapped",

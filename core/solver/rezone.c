@@ -142,7 +142,7 @@ ripa_status ripa_rezone(ripa_solver *solver, ripa_error *error)
 /* Projecting the data is dear, so each pass follows its metric for several moves. */
 static ripa_status adapt_to_initial_data(ripa_rezoner *rezoner, ripa_error *error)
 {
-    enum { MOVES_IN_A_PASS = 8 };
+    enum { MOVES_IN_A_PASS = 12 };
     ripa_mover *mover = &rezoner->mover;
     for (int pass = 0; pass < ripa_motion(rezoner, RIPA_MOTION_PASSES)->number; pass++) {
         RIPA_TRY(find_metric(rezoner, error));

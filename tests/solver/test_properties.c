@@ -83,6 +83,38 @@ Test(properties, so_they_do_with_sources)
     }
 }
 
+Test(properties, so_they_do_on_a_moving_mesh)
+{
+    for (int seed = 200; seed < 248; seed++) {
+        bed_spec spec = draw((uint64_t)seed);
+        spec.monitor = seed / 8 % 2 ? "arclength" : "hessian";
+        spec.remap = seed / 16 % 2 ? "projection" : "dg-interp";
+        spec.motion = "smoothing=1 passes=2";
+        check_bounds(&spec, seed);
+    }
+}
+
+RANDOM_FUNCTION(lake, 0.2 + 0 * (x + y))
+
+/* With no passes at the start, the mesh has far to go while the lake lies on it. */
+Test(properties, random_lakes_rest_on_a_moving_mesh)
+{
+    double moves = 0;
+    for (int seed = 300; seed < 348; seed++) {
+        bed_spec spec = draw((uint64_t)seed);
+        spec.surface = lake;
+        spec.u = spec.v = spec.theta = NULL;
+        spec.monitor = "hessian";
+        spec.motion = "smoothing=1 passes=0 every=1";
+        bed *b = bed_create(&spec);
+        const ripa_progress *p = bed_run_steps(b, 40);
+        cr_expect_lt(p->max_speed, 1e-11, "seed %d: %g", seed, p->max_speed);
+        moves += p->moves;
+        bed_destroy(b);
+    }
+    cr_expect_gt(moves, 200);
+}
+
 static double hump(double x, double y, double t)
 {
     return 0.3 + (hypot(x - 0.2, y - 0.3) < 0.08 ? 0.1 : 0) + t;
