@@ -6,7 +6,8 @@ typedef struct planner {
     const ripa_grid *grid;
     int32_t first, cells, corners, points;
     ripa_block_faces plan; /* its arrays are those below */
-    int32_t rim_cell[RIPA_MAX_RIM + RIPA_BATCH_MULTIPLE], neighbour[RIPA_MAX_RIM];
+    int32_t rim_cell[RIPA_MAX_RIM + RIPA_BATCH_MULTIPLE];
+    int32_t *neighbour; /* room for every block */
     int32_t left_side[RIPA_FACE_SLOTS];
     int32_t slot[(RIPA_BLOCK + RIPA_MAX_RIM + RIPA_BATCH_MULTIPLE) * RIPA_MAX_CORNERS];
 } planner;
@@ -24,10 +25,8 @@ static int32_t *slot_of(planner *p, int32_t side)
 {
     const int32_t cell = side / p->corners;
     int32_t lane = cell - p->first;
-    if (lane < 0 || lane >= p->cells) {
+    if (lane < 0 || lane >= p->cells)
         lane = (int32_t)(p->plan.lanes + find_or_add(p->rim_cell, &p->plan.rim, cell));
-        find_or_add(p->neighbour, &p->plan.neighbours, cell / RIPA_BLOCK);
-    }
     return &p->slot[lane * p->corners + side % p->corners];
 }
 
@@ -71,6 +70,20 @@ static void plan_block(planner *p)
         p->rim_cell[p->plan.rim] = p->rim_cell[0];
 }
 
+static void list_neighbours(planner *p)
+{
+    const ripa_grid *grid = p->grid;
+    for (int32_t side = p->first * p->corners; side < (p->first + p->cells) * p->corners; side++) {
+        const int32_t *star_start = grid->star_start + grid->vertex[side];
+        for (int32_t i = star_start[0]; i < star_start[1]; i++) {
+            const int32_t beyond = grid->star[i] - p->first * p->corners;
+            if (beyond < 0 || beyond >= RIPA_BLOCK * p->corners)
+                find_or_add(p->neighbour, &p->plan.neighbours,
+                            grid->star[i] / p->corners / RIPA_BLOCK);
+        }
+    }
+}
+
 static int32_t *keep(ripa_pool *pool, const int32_t *items, size_t count)
 {
     int32_t *copy = RIPA_NEW(pool, int32_t, count);
@@ -85,6 +98,7 @@ ripa_status ripa_faces_create(const ripa_grid *grid, int points, ripa_faces *fac
     ripa_pool *pool = &faces->pool;
     faces->block = RIPA_NEW(pool, ripa_block_faces, mesh->owned_blocks);
     faces->weight = ripa_cell_array(grid, pool, (size_t)mesh->corners);
+    int32_t *neighbours = RIPA_NEW(pool, int32_t, mesh->blocks);
     for (size_t block = 0; !pool->failed && block < mesh->owned_blocks; block++) {
         planner p;
         p.grid = grid;
@@ -93,7 +107,9 @@ ripa_status ripa_faces_create(const ripa_grid *grid, int points, ripa_faces *fac
         p.corners = mesh->corners;
         p.points = points;
         p.plan = (ripa_block_faces){.lanes = ripa_padded((size_t)p.cells)};
+        p.neighbour = neighbours;
         plan_block(&p);
+        list_neighbours(&p);
         p.plan.slot = keep(pool, p.slot, (p.plan.lanes + p.plan.rim) * (size_t)p.corners);
         p.plan.rim_cell = keep(pool, p.rim_cell, p.plan.rim);
         p.plan.neighbour = keep(pool, p.neighbour, p.plan.neighbours);

@@ -30,7 +30,7 @@ typedef struct ripa_block_faces {
      * RIPA_COMPONENTS rows if the cell is on the right. */
     int32_t *slot;
     size_t neighbours;
-    int32_t *neighbour; /* the blocks that hold the rim */
+    int32_t *neighbour; /* the other blocks with which it shares a vertex */
 } ripa_block_faces;
 
 typedef struct ripa_faces {

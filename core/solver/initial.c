@@ -287,7 +287,9 @@ ripa_status ripa_project_initial_state(ripa_solver *solver, ripa_error *error)
 
     ripa_wake_all(solver);
     (void)ripa_survey_state(solver);
-    ripa_limit_state(solver, solver->state, solver->spare[0], NULL, false);
+    ripa_limiting_begin(solver,
+                        &(ripa_limiting_task){.state = solver->state, .spare = solver->spare[0]});
+    ripa_limiting_finish(solver);
     solver->progress = (ripa_progress){.min_depth = INFINITY, .theta_min = INFINITY};
     const bool is_finite = ripa_survey_state(solver);
     solver->progress.initial_mass = solver->progress.mass;

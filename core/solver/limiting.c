@@ -8,6 +8,7 @@
 
 #include <ripa/limiter.h>
 #include <ripa/simd.h>
+#include <stdatomic.h>
 #include <string.h>
 
 enum { MEAN_ROWS = RIPA_MAX_CORNERS * RIPA_COMPONENTS };
@@ -18,15 +19,13 @@ struct ripa_limiting {
     double *neighbour_basis; /* a cell array of corners * modes rows */
     double *limited;         /* a cell array of one row */
     double *neighbour_mean;  /* MEAN_ROWS rows for each thread */
-};
+    atomic_int *awaited;     /* [block]: offers still to come; 0 once it is limited */
 
-typedef struct pass {
-    ripa_solver *solver;
-    double *state, *copy;
-    const uint8_t *resting;
-    size_t first, end; /* limiters */
-    bool survey;
-} pass;
+    ripa_limiting_task task;
+    ripa_flow flow;
+    size_t first, end; /* the limiters of this pass */
+    bool has_copy;
+};
 
 static const ripa_limiter *vtable_of(const ripa_solver *solver, size_t index)
 {
@@ -45,6 +44,7 @@ struct ripa_limiting *ripa_limiting_create(ripa_solver *solver)
     for (size_t k = 0; k < solver->problem->limiters; k++)
         limiting->needs |= vtable_of(solver, k)->needs | RIPA_NEEDS_NEIGHBOUR_MEANS;
     limiting->limited = ripa_cell_array(grid, pool, 1);
+    limiting->awaited = RIPA_NEW(pool, atomic_int, grid->view.blocks);
     if (!limiting->needs)
         return pool->failed ? NULL : limiting;
     limiting->neighbour = RIPA_NEW(pool, int32_t, sides);
@@ -121,10 +121,7 @@ RIPA_INLINE void gather_block(int dim, int degree, const ripa_solver *solver, co
 {
     const size_t modes = (size_t)RIPA_MODES(dim, degree), corners = (size_t)dim + 1;
     const int32_t *neighbour = solver->limiting->neighbour + block * RIPA_BLOCK * corners;
-    const size_t rows = RIPA_COMPONENTS * modes,
-                 next = block + (block + 1 < solver->grid->view.owned_blocks);
     for (size_t i = 0, lanes = solver->faces.block[block].lanes; i < lanes; i += RIPA_LANES) {
-        ripa_prefetch_share(state + ripa_block_offset(rows, next), rows, i);
         ripa_prefetch_share(solver->terrain + ripa_block_offset(modes, block), modes, i);
         ripa_prefetch_share(solver->limiting->neighbour_basis +
                                 ripa_block_offset(corners * modes, block),
@@ -206,44 +203,36 @@ void ripa_keep_bounds(ripa_solver *solver, double *state, size_t block, int32_t 
             apply(solver, k, &batch);
 }
 
-static void limit_block(void *context, size_t block, int32_t thread)
+static void limit_block(const ripa_solver *solver, size_t block, int32_t thread)
 {
-    const pass *p = context;
-    const ripa_solver *solver = p->solver;
     const struct ripa_limiting *limiting = solver->limiting;
-    if (p->resting && p->resting[block])
+    const ripa_limiting_task *task = &limiting->task;
+    if (task->resting && task->resting[block])
         return;
     uint64_t clock = ripa_ticks();
-    ripa_limiter_batch batch = batch_of(solver, p->state, block);
-    if (p->first == 0)
+    ripa_limiter_batch batch = batch_of(solver, task->state, block);
+    batch.flow = &limiting->flow;
+    if (limiting->first == 0)
         memset(batch.limited, 0, batch.count * sizeof *batch.limited);
     if (limiting->needs) {
         double *mean = limiting->neighbour_mean + ripa_block_offset(MEAN_ROWS, (size_t)thread);
-        gather_means(solver, p->state, block, mean);
+        gather_means(solver, task->state, block, mean);
         mirror_at_walls(solver, block, mean);
         batch.neighbour_mean = mean;
         batch.neighbour_basis =
             limiting->neighbour_basis +
             ripa_block_offset((size_t)solver->basis->corners * (size_t)solver->basis->modes, block);
-        batch.all = p->copy ? p->copy : p->state;
+        batch.all = limiting->has_copy ? task->spare : task->state;
         clock = ripa_charge(&solver->profile, thread, RIPA_PART_NEIGHBOURS, clock);
     }
-    for (size_t k = p->first; k < p->end; k++) {
+    for (size_t k = limiting->first; k < limiting->end; k++) {
         apply(solver, k, &batch);
         clock = ripa_charge(&solver->profile, thread, RIPA_PART_LIMITER + (int)k, clock);
     }
-    if (p->survey && p->end == solver->problem->limiters) {
-        ripa_survey_block(solver, p->state, block, batch.limited);
+    if (task->survey && limiting->end == solver->problem->limiters) {
+        ripa_survey_block(solver, task->state, block, batch.limited);
         ripa_charge(&solver->profile, thread, RIPA_PART_SURVEY, clock);
     }
-}
-
-static void copy_block(void *context, size_t block, int32_t thread)
-{
-    (void)thread;
-    const pass *p = context;
-    const size_t rows = p->solver->rows, first = ripa_block_offset(rows, block);
-    memcpy(p->copy + first, p->state + first, ripa_block_offset(rows, 1) * sizeof *p->copy);
 }
 
 static bool reads_polynomials(const ripa_solver *solver, size_t index)
@@ -252,28 +241,85 @@ static bool reads_polynomials(const ripa_solver *solver, size_t index)
            (vtable_of(solver, index)->needs & RIPA_NEEDS_POLYNOMIALS) != 0;
 }
 
-void ripa_limit_state(ripa_solver *solver, double *state, double *spare, const uint8_t *resting,
-                      bool survey)
+static void begin_pass(const ripa_solver *solver, size_t first)
+{
+    struct ripa_limiting *limiting = solver->limiting;
+    const size_t limiters = solver->problem->limiters;
+    limiting->first = first;
+    limiting->end = first + (first < limiters);
+    while (limiting->end < limiters && !reads_polynomials(solver, limiting->end))
+        limiting->end++;
+    limiting->has_copy = reads_polynomials(solver, first);
+    /* A block beside ghosts waits for one offer that never comes: it needs the exchange. */
+    for (size_t block = 0; block < solver->grid->view.owned_blocks; block++)
+        atomic_store_explicit(&limiting->awaited[block],
+                              1 + (int)solver->faces.block[block].neighbours +
+                                  solver->grid->touches_ghosts[block],
+                              memory_order_relaxed);
+}
+
+void ripa_limiting_begin(const ripa_solver *solver, const ripa_limiting_task *task)
+{
+    solver->limiting->task = *task;
+    solver->limiting->flow = solver->flow;
+    solver->limiting->flow.time = task->time;
+    begin_pass(solver, 0);
+}
+
+void ripa_limiting_offer(const ripa_solver *solver, size_t block, int32_t thread)
+{
+    struct ripa_limiting *limiting = solver->limiting;
+    const ripa_block_faces *plan = &solver->faces.block[block];
+    for (size_t i = 0; !limiting->has_copy && i <= plan->neighbours; i++) {
+        const size_t near = i < plan->neighbours ? (size_t)plan->neighbour[i] : block;
+        if (near < solver->grid->view.owned_blocks &&
+            atomic_fetch_sub_explicit(&limiting->awaited[near], 1, memory_order_acq_rel) == 1)
+            limit_block(solver, near, thread);
+    }
+}
+
+static bool is_left(const ripa_solver *solver, size_t block)
+{
+    return atomic_load_explicit(&solver->limiting->awaited[block], memory_order_relaxed) > 0;
+}
+
+static void limit_if_left(void *context, size_t block, int32_t thread)
+{
+    const ripa_solver *solver = *(const ripa_solver **)context;
+    if (is_left(solver, block))
+        limit_block(solver, block, thread);
+}
+
+static void copy_block(void *context, size_t block, int32_t thread)
+{
+    (void)thread;
+    const ripa_solver *solver = *(const ripa_solver **)context;
+    const ripa_limiting_task *task = &solver->limiting->task;
+    const size_t first = ripa_block_offset(solver->rows, block);
+    memcpy(task->spare + first, task->state + first,
+           ripa_block_offset(solver->rows, 1) * sizeof *task->spare);
+}
+
+static void finish_pass(const ripa_solver *solver)
 {
     const ripa_grid *grid = solver->grid;
-    const size_t limiters = solver->problem->limiters;
-    pass p = {.solver = solver, .state = state, .resting = resting, .survey = survey};
-    do {
-        p.first = p.end;
-        p.end += p.end < limiters;
-        while (p.end < limiters && !reads_polynomials(solver, p.end))
-            p.end++;
-        if (reads_polynomials(solver, p.first)) {
-            const uint64_t clock = ripa_ticks();
-            p.copy = spare;
-            ripa_exchange_cells(grid, solver->rows, state);
-            ripa_parallel_for(grid->view.threads, grid->view.blocks, copy_block, &p);
-            ripa_charge_all(&solver->profile, RIPA_PART_NEIGHBOURS, clock);
-            ripa_for_blocks(grid, limit_block, &p);
-        } else if (solver->limiting->needs) {
-            ripa_exchange_then_for_blocks(grid, solver->rows, state, limit_block, &p);
-        } else {
-            ripa_for_blocks(grid, limit_block, &p);
-        }
-    } while (p.end < limiters);
+    double *state = solver->limiting->task.state;
+    if (solver->limiting->has_copy) {
+        const uint64_t clock = ripa_ticks();
+        ripa_exchange_cells(grid, solver->rows, state);
+        ripa_parallel_for(grid->view.threads, grid->view.blocks, copy_block, &solver);
+        ripa_charge_all(&solver->profile, RIPA_PART_NEIGHBOURS, clock);
+        ripa_for_blocks(grid, limit_if_left, &solver);
+    } else if (grid->halo || (grid->view.owned_blocks > 0 && is_left(solver, 0))) {
+        ripa_exchange_then_for_blocks(grid, solver->rows, state, limit_if_left, &solver);
+    }
+}
+
+void ripa_limiting_finish(const ripa_solver *solver)
+{
+    finish_pass(solver);
+    while (solver->limiting->end < solver->problem->limiters) {
+        begin_pass(solver, solver->limiting->end);
+        finish_pass(solver);
+    }
 }

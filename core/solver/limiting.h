@@ -10,9 +10,21 @@ struct ripa_limiting *ripa_limiting_create(ripa_solver *solver);
 /* Brings one block up to date with the grid. [any thread] */
 void ripa_limiting_measure(const ripa_solver *solver, size_t block);
 
-/* Limits `state` in place, but for the blocks that `resting` flags, if given. `spare` may receive a
- * copy. With `survey`, each limited block is surveyed while it is in cache. Collective. */
-void ripa_limit_state(ripa_solver *solver, double *state, double *spare, const uint8_t *resting,
-                      bool survey);
+/* Limiting a stage's result, in three calls. A block is limited as soon as it and its neighbours
+ * are computed, while it is still in cache; the last call takes those that are left. */
+typedef struct ripa_limiting_task {
+    double *state;
+    double *spare;          /* may receive a copy */
+    const uint8_t *resting; /* [block]: nonzero to leave it alone; or null */
+    double time;
+    bool survey; /* each limited block too */
+} ripa_limiting_task;
+
+/* The limiters see the flow's scales as they are at this call. */
+void ripa_limiting_begin(const ripa_solver *solver, const ripa_limiting_task *task);
+/* Says that a block's result and its entry in `resting` are written. [any thread] */
+void ripa_limiting_offer(const ripa_solver *solver, size_t block, int32_t thread);
+/* Collective. */
+void ripa_limiting_finish(const ripa_solver *solver);
 
 #endif

@@ -9,6 +9,7 @@
 #include "mesh/halo.h"
 #include "solver/boundary.h"
 #include "solver/forcing.h"
+#include "solver/limiting.h"
 
 #include <math.h>
 #include <ripa/simd.h>
@@ -56,11 +57,6 @@ struct ripa_stepper *ripa_stepper_create(ripa_solver *solver)
 void ripa_wake_all(ripa_solver *solver)
 {
     memset(solver->stepper->resting, 0, solver->grid->view.blocks);
-}
-
-const uint8_t *ripa_resting_blocks(const ripa_solver *solver)
-{
-    return solver->stepper->resting;
 }
 
 static bool can_skip(const ripa_solver *solver, size_t block)
@@ -187,18 +183,22 @@ static void visit_block(void *context, size_t block, int32_t thread)
         stepper->inflow[2 * block] = stepper->inflow[2 * block + 1] = 0;
     if (can_skip(work->solver, block)) {
         let_rest(work->solver, &work->stage->update, block, stepper->resting[block] < SETTLED);
-        return;
+    } else {
+        ripa_error error;
+        stepper->rests_now[block] = 0;
+        ripa_failures_add(&work->solver->failures, thread, block,
+                          advance(work, block, thread, &error), &error);
     }
-    ripa_error error;
-    stepper->rests_now[block] = 0;
-    ripa_failures_add(&work->solver->failures, thread, block, advance(work, block, thread, &error),
-                      &error);
+    ripa_limiting_offer(work->solver, block, thread);
 }
 
 ripa_status ripa_run_stage(ripa_solver *solver, ripa_stage *stage, ripa_error *error)
 {
     struct ripa_stepper *stepper = solver->stepper;
     job work = {solver, stage};
+    ripa_limiting_begin(solver, &(ripa_limiting_task){stage->update.result, stage->spare,
+                                                      stepper->rests_now, stage->result_time,
+                                                      stage->is_last});
     ripa_exchange_then_for_blocks(solver->grid, solver->rows, stage->update.state, visit_block,
                                   &work);
     uint8_t *before = stepper->resting;
@@ -215,6 +215,7 @@ ripa_status ripa_run_stage(ripa_solver *solver, ripa_stage *stage, ripa_error *e
     stage->face_speed = peak[SPEED];
     if (peak[FAILED] > 0)
         return ripa_failures_take(&solver->failures, error);
+    ripa_limiting_finish(solver);
     solver->flow.theta_min = -peak[MINUS_COLDEST];
     solver->flow.theta_max = peak[WARMEST];
     return RIPA_OK;

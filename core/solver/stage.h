@@ -1,4 +1,4 @@
-/* One stage of the Runge-Kutta step, on all blocks, before the limiters. */
+/* One stage of the Runge-Kutta step, on all blocks, with its limiters. */
 #ifndef RIPA_SOLVER_STAGE_H
 #define RIPA_SOLVER_STAGE_H
 
@@ -6,7 +6,9 @@
 
 typedef struct ripa_stage {
     ripa_update update;
-    bool is_first;
+    double *spare; /* an array that the stage does not need */
+    double result_time;
+    bool is_first, is_last;
     double weight; /* of its rates in the whole step */
     /* Out: the largest wave speed over diameter, and wave speed, on faces. */
     double face_rate, face_speed;
@@ -17,9 +19,6 @@ struct ripa_stepper *ripa_stepper_create(ripa_solver *solver);
 
 /* RIPA_RETRY if a mean is negative or not finite. Widens the flow's range of theta. Collective. */
 ripa_status ripa_run_stage(ripa_solver *solver, ripa_stage *stage, ripa_error *error);
-
-/* [owned block]: nonzero if the last stage left it as it was. */
-const uint8_t *ripa_resting_blocks(const ripa_solver *solver);
 
 /* The mass and heat that came in since the last first stage. Collective. */
 void ripa_stage_inflow(const ripa_solver *solver, double inflow[2]);

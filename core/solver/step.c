@@ -5,7 +5,6 @@
  * The step comes from the cell means and from the last step's faces. It is redone if the faces turn
  * out much faster than that, and redone at half size if a stage fails. */
 #include "base/ranks.h"
-#include "solver/limiting.h"
 #include "solver/rezone.h"
 #include "solver/stage.h"
 #include "solver/survey.h"
@@ -86,7 +85,10 @@ static ripa_status try_step(ripa_solver *solver, double dt, double *rate, ripa_e
     for (int s = 0; s < STAGES; s++) {
         ripa_stage stage = {
             {&solver->flow, array[s], solver->state, array[s + 1], dt, START_WEIGHT[s]},
+            .spare = solver->spare[s != 1],
+            .result_time = solver->progress.time + TIME[s + 1] * dt,
             .is_first = s == 0,
+            .is_last = s + 1 == STAGES,
             .weight = WEIGHT[s]};
         const ripa_status status = ripa_run_stage(solver, &stage, error);
         *rate = fmax(*rate, stage.face_rate);
@@ -96,9 +98,7 @@ static ripa_status try_step(ripa_solver *solver, double dt, double *rate, ripa_e
             (void)blame_wildest(solver, array[s], "the waves outrun every time step", error);
             return RIPA_RETRY;
         }
-        solver->flow.time = solver->progress.time + TIME[s + 1] * dt;
-        ripa_limit_state(solver, array[s + 1], solver->spare[s != 1], ripa_resting_blocks(solver),
-                         s + 1 == STAGES);
+        solver->flow.time = stage.result_time;
     }
     if (!ripa_survey_total(solver))
         return blame_wildest(solver, solver->spare[0], "the solution is not finite", error);
