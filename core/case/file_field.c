@@ -3,6 +3,7 @@
 #include "base/text.h"
 #include "mesh/surface.h"
 #include "registry/registry.h"
+#include "registry/words.h"
 
 #include <errno.h>
 #include <math.h>
@@ -42,18 +43,6 @@ static ripa_status read_start(const char *path, file_start *start, ripa_error *e
     return RIPA_OK;
 }
 
-static bool lists_ending(const ripa_listing *listing, const char *ending)
-{
-    const size_t length = strlen(ending);
-    for (const char *at = listing->reads; *at; at += *at == '|') {
-        const size_t listed = strcspn(at, "|");
-        if (listed == length && strncmp(at, ending, length) == 0)
-            return true;
-        at += listed;
-    }
-    return false;
-}
-
 /* Asks the plugins that list the file's ending, or those that do not. Of equally sure ones, the
  * first on the search path wins, so that a user's plugin can replace ours. */
 static ripa_status ask_plugins(ripa_registry *registry, const file_start *start, bool listed,
@@ -64,7 +53,8 @@ static ripa_status ask_plugins(ripa_registry *registry, const file_start *start,
     const ripa_listing *listing = NULL;
     for (size_t i = 0; surest < RIPA_MY_FORMAT && (listing = ripa_registry_at(registry, i)); i++) {
         if (strcmp(listing->kind, "field") != 0 || listing->shadowed_by ||
-            lists_ending(listing, start->ending) != listed || (listing->problem && !listed))
+            (ripa_word_index(listing->reads, start->ending) >= 0) != listed ||
+            (listing->problem && !listed))
             continue;
         const ripa_module *module = NULL;
         const ripa_status loaded =

@@ -1,6 +1,7 @@
 /* A formula's words, checked before muparser sees them. Left alone, it would take `x = 2` for an
  * assignment, `1,5` for 5, and `0 < x < 1` for a comparison of a truth value with 1. */
 #include "case/formula.h"
+#include "registry/words.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -49,22 +50,6 @@ static bool is_function(const char *name)
     return false;
 }
 
-/* The index of `name` in a list like "h|u|v", or -1. Offers each name to `guess`, if given. */
-static int index_in(const char *list, const char *name, ripa_guess *guess)
-{
-    for (int index = 0; list && *list; index++) {
-        char word[RIPA_MAX_NAME + 1];
-        const size_t length = strcspn(list, "|");
-        (void)snprintf(word, sizeof word, "%.*s", (int)length, list);
-        if (strcmp(word, name) == 0)
-            return index;
-        if (guess)
-            ripa_guess_offer(guess, word);
-        list += length + (list[length] == '|');
-    }
-    return -1;
-}
-
 static ripa_status unknown_name(const scanner *in, const char *name, bool is_called)
 {
     ripa_guess guess = {.word = name};
@@ -79,8 +64,8 @@ static ripa_status unknown_name(const scanner *in, const char *name, bool is_cal
     }
     for (size_t i = 0; i < in->scope->constant_count; i++)
         ripa_guess_offer(&guess, in->scope->constants[i].name);
-    (void)index_in("x|y|t|b|pi", name, &guess);
-    (void)index_in(variables, name, &guess);
+    ripa_guess_offer_words(&guess, "x|y|t|b|pi");
+    ripa_guess_offer_words(&guess, variables);
     return ripa_fail(in->error, RIPA_BAD_INPUT,
                      "unknown name '%s'%s; a formula knows x, y, t, b, g, pi%s%s and the "
                      "constants defined before it",
@@ -90,8 +75,8 @@ static ripa_status unknown_name(const scanner *in, const char *name, bool is_cal
 
 static ripa_status look_up(const scanner *in, ripa_symbol *symbol)
 {
-    const int extra = index_in(in->scope->variables, symbol->name, NULL);
-    symbol->row = extra >= 0 ? RIPA_AT_ROWS + extra : index_in(place_and_time, symbol->name, NULL);
+    const int extra = ripa_word_index(in->scope->variables, symbol->name);
+    symbol->row = extra >= 0 ? RIPA_AT_ROWS + extra : ripa_word_index(place_and_time, symbol->name);
     symbol->value = M_PI;
     for (size_t i = 0; i < in->scope->constant_count; i++) {
         ripa_constant *constant = &in->scope->constants[i];
@@ -266,7 +251,7 @@ const char *ripa_constant_name_fault(const char *name)
         return "a name has up to 64 letters, digits and '_', and starts with a letter";
     if (strcmp(name, "g") == 0)
         return "g is set by the key 'gravity'";
-    if (index_in(place_and_time, name, NULL) >= 0 || strcmp(name, "pi") == 0 || is_function(name))
+    if (ripa_word_index(place_and_time, name) >= 0 || strcmp(name, "pi") == 0 || is_function(name))
         return "formulas already use this name";
     return NULL;
 }

@@ -54,10 +54,7 @@ static ripa_status read_value(ripa_reader *in, ripa_node *node, const ripa_param
 static void drop_unknown_optionals(ripa_node *map, const char *const *keys)
 {
     RIPA_EACH (entry, map) {
-        const char *const *key = keys;
-        while (*key && strcmp(*key, entry->key) != 0)
-            key++;
-        if (entry->optional && !*key) {
+        if (entry->optional && !ripa_is_listed(keys, entry->key)) {
             ripa_note("%s is ignored: the plugin that a later setting names has no '%s'",
                       ripa_mark_phrase(entry->mark).text, entry->key);
             ripa_node_remove(entry);

@@ -48,7 +48,7 @@ ripa_status ripa_rewrite(ripa_reader *in, ripa_node *node, const char *text)
     return RIPA_OK;
 }
 
-static bool is_listed(const char *const *keys, const char *key)
+bool ripa_is_listed(const char *const *keys, const char *key)
 {
     while (*keys && strcmp(*keys, key) != 0)
         keys++;
@@ -58,12 +58,12 @@ static bool is_listed(const char *const *keys, const char *key)
 /* Where a key that has slipped by a level belongs, or null. */
 static const char *home_of(const char *key)
 {
-    return is_listed(ripa_case_keys, key)     ? "at the top level"
-           : is_listed(ripa_scheme_keys, key) ? "under 'scheme'"
-           : is_listed(ripa_output_keys, key) ? "under 'output'"
-           : is_listed(ripa_time_keys, key)   ? "under 'time'"
-           : strcmp(key, "cells") == 0        ? "under 'mesh'"
-                                              : NULL;
+    return ripa_is_listed(ripa_case_keys, key)     ? "at the top level"
+           : ripa_is_listed(ripa_scheme_keys, key) ? "under 'scheme'"
+           : ripa_is_listed(ripa_output_keys, key) ? "under 'output'"
+           : ripa_is_listed(ripa_time_keys, key)   ? "under 'time'"
+           : strcmp(key, "cells") == 0             ? "under 'mesh'"
+                                                   : NULL;
 }
 
 static ripa_status unknown_key(ripa_reader *in, const ripa_node *entry, const char *const *keys)
@@ -94,7 +94,7 @@ ripa_status ripa_read_map(ripa_reader *in, ripa_node *map, const char *const *ke
         return RIPA_UNEXPECTED(in, map, "keys with values, each written 'key: value'");
     map->order = keys;
     RIPA_EACH (entry, map) {
-        if (keys && !is_listed(keys, entry->key))
+        if (keys && !ripa_is_listed(keys, entry->key))
             return unknown_key(in, entry, keys);
         if (entry->shape == RIPA_EMPTY && entry->overridden)
             ripa_node_remove(entry);

@@ -33,6 +33,8 @@ extern const char *const ripa_case_keys[],
                                                            *const ripa_scheme_keys[],
                                                                *const ripa_output_keys[];
 
+bool ripa_is_listed(const char *const *keys, const char *key);
+
 typedef struct ripa_boundary_kind {
     const char *name;
     const char *const *keys;

@@ -2,6 +2,7 @@
  * {type: wall}, and plugins that the case leaves to the defaults are written out. */
 #include "case/settings.h"
 #include "case/caps.h"
+#include "case/reader.h"
 #include "registry/registry.h"
 
 #include <string.h>
@@ -77,10 +78,8 @@ static bool is_boundary(const ripa_node *node)
 
 static bool describes_a_side(const char *word)
 {
-    static const char *const keys[] = {"type", "surface", "depth", "q",    "u",
-                                       "v",    "hu",      "hv",    "theta"};
-    for (size_t i = 0; i < sizeof keys / sizeof *keys; i++)
-        if (strcmp(keys[i], word) == 0)
+    for (const ripa_boundary_kind *kind = ripa_boundary_kinds; kind->name; kind++)
+        if (ripa_is_listed(kind->keys, word))
             return true;
     return false;
 }

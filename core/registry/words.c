@@ -32,11 +32,16 @@ void ripa_append_words(ripa_buffer *text, const char *list)
     }
 }
 
+void ripa_guess_offer_words(ripa_guess *guess, const char *list)
+{
+    ripa_word word;
+    for (int32_t i = 0; ripa_word_at(list, i, &word); i++)
+        ripa_guess_offer(guess, word.text);
+}
+
 ripa_guess ripa_guess_word(const char *list, const char *typed)
 {
     ripa_guess guess = {.word = typed};
-    ripa_word word;
-    for (int32_t i = 0; ripa_word_at(list, i, &word); i++)
-        ripa_guess_offer(&guess, word.text);
+    ripa_guess_offer_words(&guess, list);
     return guess;
 }

@@ -17,6 +17,8 @@ int32_t ripa_word_index(const char *list, const char *text);
 /* Appends "a, b or c". */
 void ripa_append_words(ripa_buffer *text, const char *list);
 
+void ripa_guess_offer_words(ripa_guess *guess, const char *list);
+
 /* The word nearest to a mistyped one. */
 ripa_guess ripa_guess_word(const char *list, const char *typed);
 
