@@ -57,19 +57,6 @@ static ripa_status write_filled(void *context, FILE *file, ripa_error *error)
     return RIPA_OK;
 }
 
-static ripa_status make_folders(const char *folder, ripa_error *error)
-{
-    ripa_path path = ripa_path_in(folder, "");
-    for (char *slash = strchr(path.text + 1, '/'); slash; slash = strchr(slash + 1, '/')) {
-        *slash = '\0';
-        if (mkdir(path.text, 0777) != 0 && errno != EEXIST)
-            return ripa_fail(error, RIPA_BAD_INPUT, "cannot make the folder %s: %s", path.text,
-                             strerror(errno));
-        *slash = '/';
-    }
-    return RIPA_OK;
-}
-
 static ripa_status write_project(const scaffold *of, const char *name, const char *folder,
                                  ripa_error *error)
 {
@@ -86,7 +73,9 @@ static ripa_status write_project(const scaffold *of, const char *name, const cha
         if (lstat(ripa_path_in(folder, files[i][0]).text, &about) == 0)
             return ripa_fail(error, RIPA_BAD_INPUT, "%s/%s already exists; nothing was written",
                              folder, files[i][0]);
-    RIPA_TRY(make_folders(folder, error));
+    if (!ripa_make_folders(folder))
+        return ripa_fail(error, RIPA_BAD_INPUT, "cannot make the folder %s: %s", folder,
+                         strerror(errno));
     for (size_t i = 0; i < count; i++)
         RIPA_TRY(ripa_write_whole(ripa_path_in(folder, files[i][0]).text, write_filled,
                                   &(filling){of, name, files[i][1]}, error));

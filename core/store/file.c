@@ -3,6 +3,7 @@
 #include <errno.h>
 #include <fcntl.h>
 #include <string.h>
+#include <sys/stat.h>
 #include <unistd.h>
 
 ripa_path ripa_path_in(const char *folder, const char *name)
@@ -26,6 +27,19 @@ ripa_status ripa_file_failure(ripa_error *error, const char *verb, const char *p
 {
     (void)ripa_fail(error, RIPA_FAILED, "cannot %s %s: %s", verb, path, strerror(errno));
     return RIPA_FAILED;
+}
+
+bool ripa_make_folders(const char *path)
+{
+    ripa_path partial = ripa_path_in(path, "");
+    struct stat about;
+    for (char *slash = strchr(partial.text + 1, '/'); slash; slash = strchr(slash + 1, '/')) {
+        *slash = '\0';
+        if (lstat(partial.text, &about) != 0 && mkdir(partial.text, 0777) != 0 && errno != EEXIST)
+            return false;
+        *slash = '/';
+    }
+    return access(partial.text, W_OK | X_OK) == 0;
 }
 
 static bool reaches_disk(const char *path)

@@ -19,6 +19,9 @@ ripa_path ripa_draft_of(const char *path);
 /* "cannot <verb> <path>: <what errno says>", as RIPA_FAILED. */
 ripa_status ripa_file_failure(ripa_error *error, const char *verb, const char *path);
 
+/* Makes the folder and its parents. False, with errno set, if it cannot then be written in. */
+bool ripa_make_folders(const char *path);
+
 /* Puts the draft in the file's place if `status` is RIPA_OK, and else removes it. With `durable`
  * its bytes reach the disk first. */
 ripa_status ripa_publish(const char *path, ripa_status status, bool durable, ripa_error *error);

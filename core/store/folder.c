@@ -34,14 +34,7 @@ static ripa_status unusable(const char *path, ripa_error *error)
 
 static ripa_status make_folders(const char *path, ripa_error *error)
 {
-    ripa_path partial = ripa_path_in(path, "");
-    for (char *slash = strchr(partial.text + 1, '/'); slash; slash = strchr(slash + 1, '/')) {
-        *slash = 0;
-        if (!exists(partial.text) && mkdir(partial.text, 0777) != 0 && errno != EEXIST)
-            return unusable(path, error);
-        *slash = '/';
-    }
-    return access(partial.text, W_OK | X_OK) == 0 ? RIPA_OK : unusable(path, error);
+    return ripa_make_folders(path) ? RIPA_OK : unusable(path, error);
 }
 
 static ripa_status enter(ripa_folder *folder, const char *name, ripa_error *error)
@@ -286,19 +279,6 @@ ripa_status ripa_folder_write(ripa_folder *folder, const char *name, ripa_file_w
 {
     RIPA_TRY(ripa_folder_claim(folder, name, error));
     return ripa_write_whole(ripa_path_in(folder->path.text, name).text, writer, context, error);
-}
-
-static ripa_status put_text(void *text, FILE *file, ripa_error *error)
-{
-    (void)error;
-    (void)fputs(text, file);
-    return RIPA_OK;
-}
-
-ripa_status ripa_folder_write_text(ripa_folder *folder, const char *name, const char *text,
-                                   ripa_error *error)
-{
-    return ripa_folder_write(folder, name, put_text, (void *)text, error);
 }
 
 void ripa_folder_remove(const ripa_folder *folder, const char *name)

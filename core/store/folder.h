@@ -48,8 +48,6 @@ ripa_status ripa_folder_claim(ripa_folder *folder, const char *name, ripa_error 
 /* Claims the name and writes the file whole. */
 ripa_status ripa_folder_write(ripa_folder *folder, const char *name, ripa_file_writer *writer,
                               void *context, ripa_error *error);
-ripa_status ripa_folder_write_text(ripa_folder *folder, const char *name, const char *text,
-                                   ripa_error *error);
 
 /* Removes the file if it is one of ripa's. */
 void ripa_folder_remove(const ripa_folder *folder, const char *name);
