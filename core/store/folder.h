@@ -18,6 +18,11 @@ typedef enum ripa_folder_mode {
 
 #define RIPA_SNAPSHOT_PATTERN "snapshot-[0-9][0-9][0-9]+([0-9]).nc"
 
+/* What a run writes besides its snapshots. */
+static const char *const ripa_run_files[] = {"case.yaml",   "summary.json", "provenance.json",
+                                             "history.csv", "gauges.csv",   "trajectories.csv",
+                                             NULL};
+
 typedef struct ripa_folder {
     ripa_path path;
     bool is_open, is_held; /* held: locked, with its ledger read */

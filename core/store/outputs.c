@@ -1,6 +1,6 @@
 #include "store/outputs.h"
 
-#include "store/file.h"
+#include "store/folder.h"
 #include "store/results.h"
 
 #include <fnmatch.h>
@@ -15,14 +15,12 @@ struct ripa_outputs {
 
 static bool is_free_name(const char *name)
 {
-    static const char *const taken[] = {"snapshot-*.nc",   "case.yaml",   "summary.json",
-                                        "provenance.json", "history.csv", "gauges.csv",
-                                        "trajectories.csv"};
-    for (size_t i = 0; i < sizeof taken / sizeof *taken; i++)
-        if (fnmatch(taken[i], name, FNM_CASEFOLD) == 0)
+    for (const char *const *taken = ripa_run_files; *taken; taken++)
+        if (strcasecmp(*taken, name) == 0)
             return false;
     const size_t length = strspn(name, RIPA_NAME_CHARACTERS);
-    return length > 0 && length <= 200 && name[length] == '\0' && strspn(name, "-_.") == 0;
+    return length > 0 && length <= 200 && name[length] == '\0' && strspn(name, "-_.") == 0 &&
+           fnmatch("snapshot-*.nc", name, FNM_CASEFOLD) != 0;
 }
 
 static ripa_status write_file(const ripa_output_request *request, const char *name,

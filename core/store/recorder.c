@@ -59,19 +59,16 @@ static ripa_status create_outputs(ripa_recorder *recorder, ripa_error *error)
 
 static ripa_status open_folder(ripa_recorder *recorder, ripa_error *error)
 {
-    static const char *const own_names[] = {
-        "case.yaml",   "summary.json", "provenance.json", RIPA_SNAPSHOT_PATTERN,
-        "history.csv", "gauges.csv",   "trajectories.csv"};
     const ripa_recording *plan = recorder->plan;
     ripa_path path;
     if (!plan->folder)
         RIPA_TRY(ripa_default_folder(plan->name, plan->mode, &path, error));
     RIPA_TRY(ripa_folder_open(plan->folder ? plan->folder : path.text, plan->mode,
                               &recorder->folder, error));
-    for (size_t i = 0; i < sizeof own_names / sizeof *own_names; i++)
-        if (plan->gauge_count > 0 || strcmp(own_names[i], "gauges.csv") != 0)
-            RIPA_TRY(ripa_folder_reserve(&recorder->folder, own_names[i], error));
-    return RIPA_OK;
+    for (const char *const *name = ripa_run_files; *name; name++)
+        if (plan->gauge_count > 0 || strcmp(*name, "gauges.csv") != 0)
+            RIPA_TRY(ripa_folder_reserve(&recorder->folder, *name, error));
+    return ripa_folder_reserve(&recorder->folder, RIPA_SNAPSHOT_PATTERN, error);
 }
 
 /* The case's settings, and one more for the files that it reads. */

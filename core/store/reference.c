@@ -1,6 +1,7 @@
 #include "store/reference.h"
 
 #include "base/table.h"
+#include "store/format.h"
 
 #include <math.h>
 #include <string.h>
@@ -30,10 +31,9 @@ static ripa_status copy_table(const ripa_table *table, int dim, ripa_pool *pool,
 ripa_status ripa_reference_read(const char *path, int dim, ripa_pool *pool,
                                 ripa_reference *reference, ripa_error *error)
 {
-    static const char *const names[RIPA_COMPONENTS] = {"h", "hu", "hv", "htheta", "b"};
     ripa_column wanted[2 + RIPA_COMPONENTS] = {{"x", 0}, {"y", 0}};
     for (int c = 0; c < RIPA_COMPONENTS; c++)
-        wanted[dim + c] = (ripa_column){names[c], RIPA_COLUMN_OPTIONAL};
+        wanted[dim + c] = (ripa_column){ripa_component_names[c], RIPA_COLUMN_OPTIONAL};
     ripa_table *table = NULL;
     RIPA_TRY(ripa_table_read(path, wanted, (size_t)dim + RIPA_COMPONENTS, &table, error));
     const ripa_status status = copy_table(table, dim, pool, reference, error);

@@ -1,9 +1,9 @@
 #include "store/results.h"
 
 #include "base/text.h"
-#include "solver/sampling.h"
 #include "store/file.h"
 #include "store/format.h"
+#include "store/truth.h"
 
 #include <errno.h>
 #include <math.h>
@@ -191,18 +191,11 @@ static void evaluate_exact(const ripa_results *results, double x, double y, doub
                            double *state)
 {
     const stored_run *run = results->self;
-    ripa_points point;
-    point.dim = results->basis->dim;
-    point.count = 1;
-    point.at[RIPA_AT_X][0] = x;
-    point.at[RIPA_AT_Y][0] = y;
-    point.at[RIPA_AT_T][0] = time;
-    point.at[RIPA_AT_B][0] = state[RIPA_B];
-    double value[RIPA_UNKNOWNS][RIPA_MAX_SAMPLES];
     ripa_error unused;
-    const bool defined = ripa_sample_water(run->exact, &point, value, &unused) == RIPA_OK;
-    for (int c = 0; c < RIPA_UNKNOWNS; c++)
-        state[c] = defined ? value[c][0] : NAN;
+    if (ripa_exact_at(run->exact, results->basis->dim, (const double[]){x, y}, time, state,
+                      &unused) != RIPA_OK)
+        for (int c = 0; c < RIPA_UNKNOWNS; c++)
+            state[c] = NAN;
 }
 
 /* ---- The list of snapshots ---- */

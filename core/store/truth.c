@@ -44,12 +44,11 @@ static void place_points(const ripa_snapshot *snapshot, const ripa_basis *rule, 
         weight[i] /= total;
 }
 
-static ripa_status put_exact(const ripa_snapshot *snapshot, const ripa_water *exact,
-                             const double position[2], double *state, ripa_error *error)
+ripa_status ripa_exact_at(const ripa_water *exact, int dim, const double position[2], double time,
+                          double *state, ripa_error *error)
 {
-    const ripa_points point = {
-        snapshot->dim, 1, {{position[0]}, {position[1]}, {snapshot->time}, {state[RIPA_B]}}};
-    double value[RIPA_COMPONENTS][RIPA_MAX_SAMPLES];
+    const ripa_points point = {dim, 1, {{position[0]}, {position[1]}, {time}, {state[RIPA_B]}}};
+    double value[RIPA_UNKNOWNS][RIPA_MAX_SAMPLES];
     RIPA_TRY(ripa_sample_water(exact, &point, value, error));
     for (int c = 0; c < RIPA_UNKNOWNS; c++)
         state[c] = value[c][0];
@@ -68,7 +67,8 @@ ripa_status ripa_truth_on(const ripa_snapshot *snapshot, const ripa_water *exact
     place_points(snapshot, rule, position, weight);
     RIPA_TRY(ripa_snapshot_sample(snapshot, count, position, state, error));
     for (size_t i = 0; exact && i < count; i++)
-        RIPA_TRY(put_exact(snapshot, exact, position + 2 * i, state + RIPA_COMPONENTS * i, error));
+        RIPA_TRY(ripa_exact_at(exact, snapshot->dim, position + 2 * i, snapshot->time,
+                               state + RIPA_COMPONENTS * i, error));
     *truth = (ripa_truth){{sizeof(ripa_reference), "", count, position, state}, weight};
     return RIPA_OK;
 }

@@ -12,6 +12,10 @@ typedef struct ripa_truth {
     const double *weight;  /* [point], summing to 1; null for equal ones */
 } ripa_truth;
 
+/* Sets the unknowns of `state`, over the bottom in state[RIPA_B]. */
+ripa_status ripa_exact_at(const ripa_water *exact, int dim, const double position[2], double time,
+                          double *state, ripa_error *error);
+
 /* A snapshot's own solution at quadrature points of its cells or, if `exact` is not null, that
  * solution over the snapshot's bottom. The pool owns the arrays. */
 ripa_status ripa_truth_on(const ripa_snapshot *snapshot, const ripa_water *exact, ripa_pool *pool,
