@@ -171,6 +171,26 @@ ripa_status ripa_given_integer(const ripa_arguments *arguments, const ripa_optio
     return RIPA_OK;
 }
 
+/* "X,Y", or in 1D also "X"; returns its end, or null. */
+static const char *scan_point(const char *text, int dim, double point[2])
+{
+    text = ripa_scan_number(text + strspn(text, " "), &point[0]);
+    if (text && *text == ',')
+        text = ripa_scan_number(text + 1 + strspn(text + 1, " "), &point[1]);
+    else if (dim == 2)
+        return NULL;
+    /* On a line, 0,5 is more likely a half than a y. */
+    return text && (dim == 2 || point[1] == 0) ? text + strspn(text, " ") : NULL;
+}
+
+bool ripa_parse_span(const char *text, int dim, double from[2], double to[2])
+{
+    from[1] = to[1] = 0;
+    text = scan_point(text, dim, from);
+    text = text && *text == ':' ? scan_point(text + 1, dim, to) : NULL;
+    return text && *text == '\0';
+}
+
 ripa_status ripa_given_threads(const ripa_arguments *arguments, int *threads, ripa_error *error)
 {
     *threads = ripa_default_threads();

@@ -65,6 +65,9 @@ ripa_status ripa_given_number(const ripa_arguments *arguments, const ripa_option
 ripa_status ripa_given_integer(const ripa_arguments *arguments, const ripa_option *option, int min,
                                int max, int *value, ripa_error *error);
 
+/* Two points, "X0,Y0:X1,Y1"; in 1D also "X0:X1". */
+bool ripa_parse_span(const char *text, int dim, double from[2], double to[2]);
+
 /* -j, or else the default number of threads. */
 ripa_status ripa_given_threads(const ripa_arguments *arguments, int *threads, ripa_error *error);
 

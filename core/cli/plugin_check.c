@@ -101,13 +101,8 @@ static ripa_status open_formulas(const ripa_choice *choice, ripa_field **formula
 
 static ripa_status read_box(const char *text, ripa_subject *subject, ripa_error *error)
 {
-    const char *at = text;
     const int dim = strchr(text, ',') ? 2 : 1;
-    bool sound = true;
-    for (int i = 0; sound && i < 2 * dim; i++) {
-        at = ripa_scan_number(at, (i < dim ? subject->lower : subject->upper) + i % dim);
-        sound = at && *at++ == (dim == 2 ? ",:," : ":")[i];
-    }
+    bool sound = ripa_parse_span(text, dim, subject->lower, subject->upper);
     for (int d = 0; d < dim; d++)
         sound = sound && subject->lower[d] < subject->upper[d];
     if (!sound)

@@ -39,26 +39,12 @@ static ripa_status read_points(const char *path, int dim, points *at, ripa_error
     return RIPA_OK;
 }
 
-/* "X,Y", or in 1D also "X"; returns its end, or null. */
-static const char *scan_point(const char *text, int dim, double point[2])
-{
-    text = ripa_scan_number(text + strspn(text, " "), &point[0]);
-    if (text && *text == ',')
-        text = ripa_scan_number(text + 1 + strspn(text + 1, " "), &point[1]);
-    else if (dim == 2)
-        return NULL;
-    /* On a line, 0,5 is more likely a half than a y. */
-    return text && (dim == 2 || point[1] == 0) ? text + strspn(text, " ") : NULL;
-}
-
 static ripa_status make_line(const ripa_arguments *arguments, int dim, points *at,
                              ripa_error *error)
 {
     const char *line = ripa_given_text(arguments, &line_option);
     double from[2] = {0, 0}, to[2] = {0, 0};
-    const char *rest = scan_point(line, dim, from);
-    rest = rest && *rest == ':' ? scan_point(rest + 1, dim, to) : NULL;
-    if (!rest || *rest)
+    if (!ripa_parse_span(line, dim, from, to))
         return ripa_usage_error(arguments, error, "--line is '%s'; this run is %dD, so expected %s",
                                 line, dim, dim == 1 ? "X0:X1" : "X0,Y0:X1,Y1");
     int count = USUAL_COUNT;
