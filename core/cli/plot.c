@@ -2,7 +2,6 @@
 #include "cli/cli.h"
 
 #include "base/note.h"
-#include "base/ranks.h"
 #include "registry/params.h"
 #include "store/folder.h"
 #include "store/outputs.h"
@@ -258,16 +257,13 @@ static ripa_status make_plot(plot *job, ripa_error *error)
 
 static ripa_status run_plot(const ripa_arguments *arguments, ripa_error *error)
 {
-    if (ripa_rank_count() > 1)
-        return ripa_usage_error(arguments, error, "it runs on one process; leave out mpirun");
     plot job = {.arguments = arguments, .plan.folder = arguments->operand[0]};
     const ripa_status status = make_plot(&job, error);
     ripa_outputs_destroy(job.outputs);
     ripa_folder_close(&job.folder);
     for (size_t i = 0; i < job.plan.others; i++)
         ripa_results_close(job.others[i]);
-    if (job.source)
-        ripa_case_destroy(job.source);
+    ripa_case_destroy(job.source);
     ripa_pool_release(&job.pool);
     return status;
 }

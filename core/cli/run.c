@@ -113,8 +113,7 @@ static ripa_status run(const ripa_arguments *arguments, ripa_error *error)
         status = keep_earlier_stops(&job, request, &pool, &loaded, error);
     if (status == RIPA_OK)
         status = ripa_job_run(&job, loaded, &outcome, error);
-    if (loaded)
-        ripa_case_destroy(loaded);
+    ripa_case_destroy(loaded);
     ripa_pool_release(&pool);
     return status;
 }

@@ -1,4 +1,3 @@
-#include "base/ranks.h"
 #include "base/table.h"
 #include "cli/cli.h"
 #include "mesh/locate.h"
@@ -116,8 +115,6 @@ static ripa_status sample(const ripa_arguments *arguments, ripa_error *error)
         return ripa_usage_error(arguments, error, "give either --points or --line");
     if (path && ripa_given(arguments, &count_option))
         return ripa_usage_error(arguments, error, "--count goes with --line, not with --points");
-    if (ripa_rank() != 0)
-        return RIPA_OK;
     ripa_snapshot snapshot;
     RIPA_TRY(open_snapshot(arguments, &snapshot, error));
     points at = {0};

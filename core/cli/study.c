@@ -3,7 +3,6 @@
 
 #include "base/clock.h"
 #include "base/note.h"
-#include "base/ranks.h"
 #include "cli/job.h"
 #include "cli/signals.h"
 #include "mesh/locate.h"
@@ -333,8 +332,6 @@ static ripa_status open_folder(ripa_study *study, ripa_error *error)
 static ripa_status prepare(ripa_study *study, ripa_error *error)
 {
     const ripa_arguments *arguments = study->arguments;
-    if (ripa_rank_count() > 1)
-        return ripa_usage_error(arguments, error, "it uses threads only; start it without mpirun");
     RIPA_TRY(ripa_given_threads(arguments, &study->threads, error));
     RIPA_TRY(ripa_given_case(arguments, &study->request, error));
     RIPA_TRY(ripa_trial_load(study, &(ripa_trial){0}, 0, NULL, &study->base, error));
@@ -378,8 +375,7 @@ ripa_status ripa_study_run(const ripa_arguments *arguments, int levels, ripa_err
     ripa_status status = prepare(&study, error);
     if (status == RIPA_OK)
         status = conduct(&study, error);
-    if (study.base)
-        ripa_case_destroy(study.base);
+    ripa_case_destroy(study.base);
     ripa_folder_close(&study.folder);
     ripa_pool_release(&study.pool);
     return status;

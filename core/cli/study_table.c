@@ -199,7 +199,7 @@ static bool all_solve_the_base_problem(const ripa_study *study)
     return true;
 }
 
-/* The first output plugin that draws charts, or null. */
+/* The default output plugin, or null if it is not installed. */
 static const ripa_module *find_painter(ripa_registry *registry)
 {
     const ripa_module *module = NULL;

@@ -10,8 +10,8 @@
 /* Plugins cast integers to int32_t. */
 static const double largest_integer = INT32_MAX;
 
-ripa_status ripa_param_find(const ripa_module *module, const char *name, size_t *index,
-                            ripa_error *error)
+static ripa_status find_param(const ripa_module *module, const char *name, size_t *index,
+                              ripa_error *error)
 {
     const ripa_plugin *plugin = &module->plugin;
     ripa_guess guess = {.word = name};
@@ -167,7 +167,7 @@ static ripa_status take_setting(const ripa_module *module, const char *setting, 
     ripa_word key;
     (void)snprintf(key.text, sizeof key.text, "%.*s", (int)(equals - setting), setting);
     size_t index = 0;
-    RIPA_TRY(ripa_param_find(module, key.text, &index, error));
+    RIPA_TRY(find_param(module, key.text, &index, error));
     texts[index] = equals + 1;
     return RIPA_OK;
 }

@@ -5,10 +5,6 @@
 #include "base/text.h"
 #include "registry/registry.h"
 
-/* The index of a parameter; an unknown name is RIPA_BAD_INPUT, with a hint. */
-ripa_status ripa_param_find(const ripa_module *module, const char *name, size_t *index,
-                            ripa_error *error);
-
 /* Checks `text`, or the default if that is null, against the parameter. Messages read "'m' is -1;
  * expected ...". `value->text` is always set, to a copy in `pool`.
  * For a field, a number gives a constant field; any other text leaves `field` for the caller to

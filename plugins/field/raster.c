@@ -71,7 +71,7 @@ static ripa_status pick_band(const survey *data, GDALDatasetH file, GDALRasterBa
     return RIPA_OK;
 }
 
-ripa_status ripa_read_image(survey *data, GDALDatasetH file, packing *stored, ripa_error *error)
+static ripa_status read_image(survey *data, GDALDatasetH file, packing *stored, ripa_error *error)
 {
     GDALRasterBandH band = NULL;
     RIPA_TRY(pick_band(data, file, &band, error));
@@ -143,7 +143,7 @@ static ripa_status read_raster(survey *data, ripa_error *error)
                                   CPLGetLastErrorMsg());
     packing stored = {NAN, 1, 0};
     const ripa_status status = as_netcdf ? ripa_read_netcdf(data, file, &stored, error)
-                                         : ripa_read_image(data, file, &stored, error);
+                                         : read_image(data, file, &stored, error);
     GDALClose(file);
     RIPA_TRY(status);
     for (size_t i = 0; i < data->axis[0].count * data->axis[1].count; i++)

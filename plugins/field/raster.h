@@ -1,4 +1,4 @@
-/* The two ways in which the plugin `raster` reads through GDAL. */
+/* What the plugin `raster` shares with its reader of NetCDF. */
 #ifndef RIPA_FIELD_RASTER_H
 #define RIPA_FIELD_RASTER_H
 
@@ -14,8 +14,7 @@ typedef struct packing {
     double scale, offset;
 } packing;
 
-/* Each sets the axes and reads the window. */
-ripa_status ripa_read_image(survey *data, GDALDatasetH file, packing *stored, ripa_error *error);
+/* Sets the axes and reads the window. */
 ripa_status ripa_read_netcdf(survey *data, GDALDatasetH file, packing *stored, ripa_error *error);
 
 #endif
