@@ -66,14 +66,14 @@ static void run_errand(void *context, void *shared)
     reply->status = ripa_job_run(&task->job, task->loaded, &reply->outcome, &reply->error);
 }
 
-static void fail_trial(ripa_study *study, ripa_trial *trial, const char *why)
+static void fail_trial(ripa_study *study, ripa_study_trial *trial, const char *why)
 {
     trial->outcome.ending = ripa_noted_signal() ? RIPA_INTERRUPTED : RIPA_BROKE_DOWN;
     const char *copy = ripa_pool_copy_text(&study->pool, why);
     trial->failure = copy ? copy : "out of memory";
 }
 
-static void run_trial(ripa_study *study, ripa_trial *trial, ripa_case *loaded)
+static void run_trial(ripa_study *study, ripa_study_trial *trial, ripa_case *loaded)
 {
     const ripa_path folder = ripa_path_in(study->folder.path.text, trial->name);
     errand task = {{.folder = folder.text,
@@ -107,13 +107,14 @@ static void run_trial(ripa_study *study, ripa_trial *trial, ripa_case *loaded)
 
 /* ---- Measuring ---- */
 
-static ripa_status open_end(const ripa_trial *trial, ripa_snapshot *snapshot, ripa_error *error)
+static ripa_status open_end(const ripa_study_trial *trial, ripa_snapshot *snapshot,
+                            ripa_error *error)
 {
     return ripa_snapshot_of_run(trial->outcome.folder.text, NAN, snapshot, error);
 }
 
 /* Against `truth`, or else against `exact`. */
-static void measure(ripa_trial *trial, const ripa_truth *truth, const ripa_water *exact,
+static void measure(ripa_study_trial *trial, const ripa_truth *truth, const ripa_water *exact,
                     const char *against)
 {
     ripa_snapshot snapshot = {0};
@@ -154,7 +155,7 @@ static void announce(const ripa_study *study, const char *line)
         ripa_print_message("", line);
 }
 
-static void attempt(ripa_study *study, ripa_trial *trial)
+static void attempt(ripa_study *study, ripa_study_trial *trial)
 {
     announce(study, ripa_pool_format(&study->pool, "[%td/%zu] %s", trial - study->trial + 1,
                                      study->trials, trial->label));
@@ -178,7 +179,8 @@ static void attempt(ripa_study *study, ripa_trial *trial)
 
 /* ---- A finer run for each problem that has no other truth ---- */
 
-static bool awaits_finer_run(const ripa_study *study, const ripa_trial *trial, const char *problem)
+static bool awaits_finer_run(const ripa_study *study, const ripa_study_trial *trial,
+                             const char *problem)
 {
     return !trial->failure && !trial->has_exact && study->reference.points.count == 0 &&
            strcmp(trial->problem, problem) == 0;
@@ -194,11 +196,12 @@ static ripa_status load_finer(ripa_study *study, const char *problem, ripa_case 
                               ripa_error *error)
 {
     ripa_pool *pool = &study->pool;
-    const ripa_trial *finest = NULL;
+    const ripa_study_trial *finest = NULL;
     int degree = study->base->problem.degree;
     const char *cfl =
         ripa_pool_format(pool, "time.cfl=%s", ripa_number(study->base->problem.cfl).text);
-    for (const ripa_trial *trial = study->trial; trial < study->trial + study->trials; trial++) {
+    for (const ripa_study_trial *trial = study->trial; trial < study->trial + study->trials;
+         trial++) {
         if (!awaits_finer_run(study, trial, problem))
             continue;
         if (!finest || trial->outcome.cells > finest->outcome.cells)
@@ -208,10 +211,11 @@ static ripa_status load_finer(ripa_study *study, const char *problem, ripa_case 
             cfl = trial->cfl;
         }
     }
-    study->finer = (ripa_trial){.name = ripa_pool_format(pool, "finer-%zu", ++study->finer_runs),
-                                .label = "the finer run",
-                                .failure = "not run",
-                                .level = (finest ? finest->level : 0) + study->finer_by};
+    study->finer =
+        (ripa_study_trial){.name = ripa_pool_format(pool, "finer-%zu", ++study->finer_runs),
+                           .label = "the finer run",
+                           .failure = "not run",
+                           .level = (finest ? finest->level : 0) + study->finer_by};
     for (size_t a = 0; finest && a < study->axes; a++)
         study->finer.value[a] = is_of_the_scheme(study->axis[a].key) ? NULL : finest->value[a];
     const char *const settings[] = {
@@ -222,7 +226,7 @@ static ripa_status load_finer(ripa_study *study, const char *problem, ripa_case 
 
 static ripa_status measure_by_finer_run(ripa_study *study, const char *problem, ripa_error *error)
 {
-    ripa_trial *finer = &study->finer;
+    ripa_study_trial *finer = &study->finer;
     ripa_case *loaded = NULL;
     RIPA_TRY(load_finer(study, problem, &loaded, error));
     announce(study, ripa_pool_format(&study->pool, "[finer] %zu cells, to measure against",
@@ -334,7 +338,7 @@ static ripa_status prepare(ripa_study *study, ripa_error *error)
     const ripa_arguments *arguments = study->arguments;
     RIPA_TRY(ripa_given_threads(arguments, &study->threads, error));
     RIPA_TRY(ripa_given_case(arguments, &study->request, error));
-    RIPA_TRY(ripa_trial_load(study, &(ripa_trial){0}, 0, NULL, &study->base, error));
+    RIPA_TRY(ripa_trial_load(study, &(ripa_study_trial){0}, 0, NULL, &study->base, error));
     study->dim = study->base->problem.layout->dim;
     study->problem = problem_of(study, study->base);
     /* In 2D each halving costs eight times as much. In 1D a moving mesh may match a fixed one of

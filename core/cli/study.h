@@ -18,7 +18,7 @@ typedef struct ripa_axis {
     size_t count;
 } ripa_axis;
 
-typedef struct ripa_trial {
+typedef struct ripa_study_trial {
     const char *value[RIPA_MAX_AXES];
     int level;
     const char *name;  /* of its folder */
@@ -33,7 +33,7 @@ typedef struct ripa_trial {
     ripa_outcome outcome;
     const char *measured_against; /* exact, reference, or a finer run's folder; null for nothing */
     ripa_distance distance;
-} ripa_trial;
+} ripa_study_trial;
 
 typedef struct ripa_study {
     const ripa_arguments *arguments;
@@ -46,13 +46,13 @@ typedef struct ripa_study {
     ripa_axis axis[RIPA_MAX_AXES];
     size_t axes;
     int levels; /* 0 unless the mesh is refined */
-    ripa_trial *trial;
+    ripa_study_trial *trial;
     size_t trials;
 
     ripa_truth reference; /* it has no points unless --reference is in use */
     int finer_by;         /* halvings from the finest trial to the finer run */
     size_t finer_runs;
-    ripa_trial finer; /* the latest */
+    ripa_study_trial finer; /* the latest */
 
     ripa_folder folder;
     ripa_pool pool;
@@ -69,7 +69,7 @@ ripa_status ripa_study_run(const ripa_arguments *arguments, int levels, ripa_err
 ripa_status ripa_study_plan(ripa_study *study, ripa_error *error);
 
 /* The trial's case, with further `settings` last. Axes whose value is null are left alone. */
-ripa_status ripa_trial_load(ripa_study *study, const ripa_trial *trial, size_t count,
+ripa_status ripa_trial_load(ripa_study *study, const ripa_study_trial *trial, size_t count,
                             const char *const *settings, ripa_case **loaded, ripa_error *error);
 
 /* Writes results.csv and report.html, and prints the table. */

@@ -68,7 +68,7 @@ static ripa_status read_axes(ripa_study *study, ripa_error *error)
     return RIPA_OK;
 }
 
-static const char *label_of(ripa_study *study, const ripa_trial *trial, bool with_mesh)
+static const char *label_of(ripa_study *study, const ripa_study_trial *trial, bool with_mesh)
 {
     ripa_buffer text = {0};
     for (size_t a = 0; a < study->axes; a++) {
@@ -98,9 +98,9 @@ ripa_status ripa_study_plan(ripa_study *study, ripa_error *error)
         return ripa_usage_error(study->arguments, error, "that makes %.0f runs; the limit is %d",
                                 trials, RIPA_MAX_TRIALS);
     study->trials = (size_t)trials;
-    study->trial = RIPA_NEW(&study->pool, ripa_trial, study->trials);
+    study->trial = RIPA_NEW(&study->pool, ripa_study_trial, study->trials);
     for (size_t i = 0; study->trial && i < study->trials; i++) {
-        ripa_trial *trial = &study->trial[i];
+        ripa_study_trial *trial = &study->trial[i];
         trial->level = (int)(i % levels);
         for (size_t a = study->axes, rest = i / levels; a-- > 0; rest /= study->axis[a].count)
             trial->value[a] = study->axis[a].values[rest % study->axis[a].count];
@@ -114,7 +114,7 @@ ripa_status ripa_study_plan(ripa_study *study, ripa_error *error)
     return study->pool.failed ? ripa_out_of_memory(error) : RIPA_OK;
 }
 
-ripa_status ripa_trial_load(ripa_study *study, const ripa_trial *trial, size_t count,
+ripa_status ripa_trial_load(ripa_study *study, const ripa_study_trial *trial, size_t count,
                             const char *const *settings, ripa_case **loaded, ripa_error *error)
 {
     ripa_case_request request = study->request;

@@ -37,15 +37,15 @@ static void add_number(row *to, const char *name, const char *heading, double nu
     to->entry[to->count++] = (entry){name, heading, NULL, number, style, digits};
 }
 
-static double order_of(const ripa_trial *trial, int component)
+static double order_of(const ripa_study_trial *trial, int component)
 {
-    const ripa_trial *coarser = trial->level > 0 ? trial - 1 : trial;
+    const ripa_study_trial *coarser = trial->level > 0 ? trial - 1 : trial;
     return trial->level > 0
                ? log2(coarser->distance.errors.l1[component] / trial->distance.errors.l1[component])
                : NAN;
 }
 
-static void add_errors(const ripa_study *study, const ripa_trial *trial, int dim, row *to)
+static void add_errors(const ripa_study *study, const ripa_study_trial *trial, int dim, row *to)
 {
     static const char *const names[RIPA_UNKNOWNS][4] = {
         {"L1 surface", "l1_surface", "order_surface", "linf_surface"},
@@ -63,7 +63,7 @@ static void add_errors(const ripa_study *study, const ripa_trial *trial, int dim
         add_number(to, names[c][3], NULL, errors->linf[c], 'e', 2);
 }
 
-static row row_of(const ripa_study *study, const ripa_trial *trial)
+static row row_of(const ripa_study *study, const ripa_study_trial *trial)
 {
     const ripa_outcome *outcome = &trial->outcome;
     const ripa_progress *end = &outcome->progress;
@@ -124,7 +124,8 @@ static ripa_status put_results(void *context, FILE *file, ripa_error *error)
 }
 
 /* The texts of the shown columns, or their headings. */
-static const char **shown(ripa_study *study, const ripa_trial *trial, bool headings, size_t *count)
+static const char **shown(ripa_study *study, const ripa_study_trial *trial, bool headings,
+                          size_t *count)
 {
     const row cells = row_of(study, trial);
     const char **texts = RIPA_NEW(&study->pool, const char *, cells.count);
@@ -225,7 +226,7 @@ static ripa_report report_of(ripa_study *study)
         .painter = find_painter(study->request.registry)};
     report.heading = shown(study, study->trial, true, &report.columns);
     for (size_t i = 0; rows && i < study->trials; i++) {
-        const ripa_trial *trial = &study->trial[i];
+        const ripa_study_trial *trial = &study->trial[i];
         rows[i] = (ripa_report_row){.label = trial->label,
                                     .group = trial->group,
                                     .folder = trial->failure ? NULL : trial->outcome.folder.text,

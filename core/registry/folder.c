@@ -164,8 +164,8 @@ static int by_bytes(const struct dirent **a, const struct dirent **b)
     return strcmp((*a)->d_name, (*b)->d_name);
 }
 
-ripa_status ripa_folder_scan(const char *folder, ripa_pool *pool, ripa_manifest_entry **first,
-                             ripa_error *error)
+ripa_status ripa_plugin_folder_scan(const char *folder, ripa_pool *pool,
+                                    ripa_manifest_entry **first, ripa_error *error)
 {
     *first = NULL;
     struct dirent **files = NULL;

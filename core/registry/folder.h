@@ -6,7 +6,7 @@
 
 /* Lists the plugins of an absolute path, by file name. A file that is broken gives an entry with a
  * problem; only a folder that cannot be read is an error. */
-ripa_status ripa_folder_scan(const char *folder, ripa_pool *pool, ripa_manifest_entry **first,
-                             ripa_error *error);
+ripa_status ripa_plugin_folder_scan(const char *folder, ripa_pool *pool,
+                                    ripa_manifest_entry **first, ripa_error *error);
 
 #endif

@@ -31,10 +31,10 @@ static ripa_manifest_entry *find_entry(const ripa_registry *registry, const char
 static ripa_status scan_folders(ripa_registry *registry, size_t count, const char *const *given,
                                 ripa_error *error)
 {
-    ripa_folder *folder = NULL;
+    ripa_plugin_folder *folder = NULL;
     RIPA_TRY(ripa_search_path(count, given, &registry->pool, &folder, error));
     for (ripa_manifest_entry **end = &registry->first; folder; folder = folder->next) {
-        RIPA_TRY(ripa_folder_scan(folder->path, &registry->pool, end, error));
+        RIPA_TRY(ripa_plugin_folder_scan(folder->path, &registry->pool, end, error));
         while (*end)
             end = &(*end)->next;
     }

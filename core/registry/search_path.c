@@ -11,7 +11,7 @@
 
 typedef struct search {
     ripa_pool *pool;
-    ripa_folder *first;
+    ripa_plugin_folder *first;
     const char *config_folder, *config;
 } search;
 
@@ -21,12 +21,12 @@ static bool add_folder(search *state, const char *path)
     char absolute[PATH_MAX];
     if (!path || !realpath(path, absolute))
         return false;
-    ripa_folder **end = &state->first;
+    ripa_plugin_folder **end = &state->first;
     for (; *end; end = &(*end)->next)
         if (strcmp((*end)->path, absolute) == 0)
             return true;
     const char *copy = ripa_pool_copy_text(state->pool, absolute);
-    *end = copy ? RIPA_NEW(state->pool, ripa_folder, 1) : NULL;
+    *end = copy ? RIPA_NEW(state->pool, ripa_plugin_folder, 1) : NULL;
     if (*end)
         (*end)->path = copy;
     return true;
@@ -85,7 +85,7 @@ static ripa_status add_configured(search *state, ripa_error *error)
 }
 
 ripa_status ripa_search_path(size_t count, const char *const *given, ripa_pool *pool,
-                             ripa_folder **first, ripa_error *error)
+                             ripa_plugin_folder **first, ripa_error *error)
 {
     search state = {.pool = pool};
     for (size_t i = 0; i < count; i++)

@@ -41,7 +41,7 @@ static void add_ground(const profiles *figure, const ripa_section *section)
     ripa_trace *ground = ripa_add_trace(panel, (ripa_pen){RIPA_GROUND_FILL, .filled = true}, NULL);
     ripa_trace *edge = ripa_add_trace(panel, (ripa_pen){RIPA_GROUND_EDGE, .width = 0.7}, NULL);
     for (size_t i = 0; i < section->count; i++) {
-        const ripa_sample *sample = &section->sample[i];
+        const ripa_section_point *sample = &section->sample[i];
         for (ripa_trace *trace = water; trace <= edge && ripa_follows_gap(scene, section, i);
              trace++)
             ripa_trace_add(trace, sample->s, NAN);
@@ -63,7 +63,7 @@ static void add_lines(const profiles *figure, const ripa_section *section, ripa_
             continue;
         ripa_trace *trace = ripa_add_trace(&figure->graph->panel[p], pen, label);
         for (size_t i = 0; i < section->count; i++) {
-            const ripa_sample *sample = &section->sample[i];
+            const ripa_section_point *sample = &section->sample[i];
             if (ripa_follows_gap(figure->scene, section, i))
                 ripa_trace_add(trace, sample->s, NAN);
             ripa_trace_add(trace, sample->s,
@@ -80,7 +80,7 @@ static const ripa_pen truth_pen = {RIPA_INK, .width = 0.7, .dash = 1};
 static void add_exact(const profiles *figure, const ripa_view *view, ripa_section *section)
 {
     const ripa_line *line = &figure->scene->line;
-    for (ripa_sample *at = section->sample; at < section->sample + section->count; at++) {
+    for (ripa_section_point *at = section->sample; at < section->sample + section->count; at++) {
         /* Just inside its cell, so that a jump on a face has the same side as the bottom has. */
         const double s = at->s + 1e-7 * (ripa_middle(at->piece) - at->s);
         at->value[RIPA_B] = at->value[RIPA_TERRAIN];
@@ -94,15 +94,15 @@ static void add_exact(const profiles *figure, const ripa_view *view, ripa_sectio
 
 static int by_distance(const void *left, const void *right)
 {
-    const ripa_sample *a = left, *b = right;
+    const ripa_section_point *a = left, *b = right;
     return (a->s > b->s) - (a->s < b->s);
 }
 
 /* The run's bottom stands in where the reference has none. */
 static void fill_bottom(ripa_section *points, const ripa_section *run)
 {
-    const ripa_sample *near = run->sample, *last = near + run->count - 1;
-    for (ripa_sample *at = points->sample; at < points->sample + points->count; at++) {
+    const ripa_section_point *near = run->sample, *last = near + run->count - 1;
+    for (ripa_section_point *at = points->sample; at < points->sample + points->count; at++) {
         while (near < last && near[1].s + near->s < 2 * at->s)
             near++;
         if (isnan(at->value[RIPA_B]))
@@ -127,7 +127,7 @@ static ripa_status add_reference(const profiles *figure, const ripa_section *run
             scene->dim == 2 && fabs(ripa_beside(&scene->line, position)) > 1e-4 * ripa_span(along);
         if (off || s < along.low || s > along.high)
             continue;
-        points.sample[points.count] = (ripa_sample){.s = s, .piece = along};
+        points.sample[points.count] = (ripa_section_point){.s = s, .piece = along};
         memcpy(points.sample[points.count++].value, &reference->state[RIPA_COMPONENTS * i],
                RIPA_COMPONENTS * sizeof(double));
     }

@@ -59,7 +59,7 @@ static bool reserve(ripa_section *section, size_t more)
     if (section->count + more <= section->capacity)
         return true;
     const size_t capacity = 2 * (section->count + more);
-    ripa_sample *grown = realloc(section->sample, capacity * sizeof *grown);
+    ripa_section_point *grown = realloc(section->sample, capacity * sizeof *grown);
     if (grown) {
         section->sample = grown;
         section->capacity = capacity;
@@ -86,7 +86,7 @@ static ripa_status cut_element(void *context, const ripa_element *element, ripa_
     if (!reserve(cut->section, count))
         return ripa_fail(error, RIPA_FAILED, "out of memory");
     for (size_t i = 0; i < count; i++) {
-        ripa_sample *sample = &cut->section->sample[cut->section->count++];
+        ripa_section_point *sample = &cut->section->sample[cut->section->count++];
         sample->piece = piece;
         sample->s = piece.low + (tiny ? 0.5 : (double)i / (double)(count - 1)) * ripa_span(piece);
         const double t = (sample->s - end[0].s) / (end[1].s - end[0].s);
@@ -97,7 +97,7 @@ static ripa_status cut_element(void *context, const ripa_element *element, ripa_
 
 static int by_place(const void *left, const void *right)
 {
-    const ripa_sample *a = left, *b = right;
+    const ripa_section_point *a = left, *b = right;
     if (a->piece.low != b->piece.low)
         return a->piece.low < b->piece.low ? -1 : 1;
     return (a->s > b->s) - (a->s < b->s);

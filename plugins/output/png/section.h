@@ -4,17 +4,17 @@
 
 #include "scene.h"
 
-typedef struct ripa_sample {
+typedef struct ripa_section_point {
     double s;
     ripa_range piece; /* the part of the line that lies in its cell */
     double value[RIPA_QUANTITIES];
-} ripa_sample;
+} ripa_section_point;
 
 /* In order along the line. A face has a sample from each side. Free `sample` after a failure too.
  */
 typedef struct ripa_section {
     size_t count, capacity;
-    ripa_sample *sample;
+    ripa_section_point *sample;
 } ripa_section;
 
 ripa_status ripa_section_of(const ripa_scene *scene, const ripa_view *view, ripa_section *section,
