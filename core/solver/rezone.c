@@ -198,7 +198,8 @@ static ripa_status start(ripa_rezoner *rezoner, ripa_error *error)
 ripa_status ripa_rezoner_create(ripa_solver *solver, ripa_rezoner **rezoner, ripa_error *error)
 {
     *rezoner = ripa_allocate(1, sizeof **rezoner);
-    RIPA_TRY(ripa_ranks_agree(*rezoner ? RIPA_OK : ripa_out_of_memory(error), error));
+    if (!*rezoner)
+        return ripa_ranks_agree(ripa_out_of_memory(error), error);
     (*rezoner)->solver = solver;
     return start(*rezoner, error);
 }

@@ -74,21 +74,23 @@ static void ignore_land(const ripa_recovery *recovery, size_t vertex)
         recovery->hessian[count * vertex + n] *= wetness;
 }
 
-/* Without units: lengths are in those of the domain. */
+/* |Hessian| without units, and less the noise: still water has none at all, whatever the datum. */
 static ripa_tensor curvature(const ripa_recovery *recovery, size_t vertex, size_t field)
 {
-    const double length = recovery->request->flow->length;
-    return ripa_tensor_absolute(
-        recovery->mesh->dim,
-        ripa_tensor_scale(length * length, ripa_hessian_at(recovery, vertex, field)));
+    const double length2 = recovery->request->flow->length * recovery->request->flow->length;
+    const ripa_tensor hessian = ripa_hessian_at(recovery, vertex, field);
+    double from[2], to[2];
+    ripa_tensor_eigenvalues(recovery->mesh->dim, hessian, from);
+    for (int k = 0; k < 2; k++)
+        to[k] = ripa_max(length2 * fabs(from[k]) - NOISE, 0);
+    return ripa_tensor_reshape(hessian, from, to);
 }
 
 static void measure_curvature(const ripa_recovery *recovery, size_t vertex)
 {
     for (size_t field = 0; field < FIELDS; field++) {
         const ripa_tensor size = curvature(recovery, vertex, field);
-        recovery->value[FIELDS * vertex + field] =
-            sqrt(sqrt(ripa_max(0.5 * (size.xx + size.yy), NOISE)));
+        recovery->value[FIELDS * vertex + field] = sqrt(sqrt(0.5 * (size.xx + size.yy) + NOISE));
     }
 }
 

@@ -71,6 +71,8 @@ Test(recovery, finds_the_derivatives_of_a_quadratic_away_from_the_boundary)
             ripa_recovery_create(&ripa_solver_instance(b->solver, 0)->setup, 1, &self, &error),
             RIPA_OK);
         ripa_recovery *recovery = self;
+        if (!recovery)
+            abort();
         recovery->request = &request;
         ripa_each_vertex(recovery, take_surface);
         ripa_recover_hessians(recovery);
