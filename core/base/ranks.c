@@ -68,7 +68,7 @@ void ripa_ranks_add(size_t count, int64_t *values)
         reduce(RIPA_REDUCE_ADD, count, values);
 }
 
-ripa_status ripa_ranks_agree(ripa_status status, ripa_error *error)
+ripa_status ripa_ranks_first_failure(ripa_status status, ripa_error *error)
 {
     if (!transport)
         return status;

@@ -16,7 +16,14 @@ void ripa_ranks_max(size_t count, double *values);
 void ripa_ranks_add(size_t count, int64_t *values);
 
 /* If any rank has failed, all return the status and message of the lowest such rank. */
-ripa_status ripa_ranks_agree(ripa_status status, ripa_error *error);
+ripa_status ripa_ranks_first_failure(ripa_status status, ripa_error *error);
+
+/* The same, in a form that shows an analyser that a rank's own failure never turns into success. */
+static inline ripa_status ripa_ranks_agree(ripa_status status, ripa_error *error)
+{
+    const ripa_status first = ripa_ranks_first_failure(status, error);
+    return first != RIPA_OK ? first : status;
+}
 
 /* Copies rank 0's bytes to all others. */
 void ripa_ranks_broadcast(size_t bytes, void *data);

@@ -255,9 +255,7 @@ static void trade_wishes(const ripa_grid *grid, const wish *wishes, route *way)
 
 static ripa_status agree_on_memory(bool failed, ripa_error *error)
 {
-    const ripa_status agreed =
-        ripa_ranks_agree(failed ? ripa_out_of_memory(error) : RIPA_OK, error);
-    return failed ? RIPA_FAILED : agreed;
+    return ripa_ranks_agree(failed ? ripa_out_of_memory(error) : RIPA_OK, error);
 }
 
 static ripa_status plan_route(ripa_grid *grid, size_t count, const wish *wishes, route *way,

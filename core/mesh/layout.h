@@ -13,7 +13,7 @@ typedef struct ripa_layout {
     int32_t *vertex;  /* [cell][dim + 1], in either orientation; unused vertices are allowed */
 
     size_t boundaries;
-    char **boundary_name; /* an empty name stands for faces that no group holds */
+    char **boundary_name;     /* an empty name stands for faces that no group holds */
     int32_t *boundary_number; /* a file's number for each, which also names it; or null */
     /* Tagged faces, as [face][dim] vertices. Every face on the outline is listed. One inside the
      * domain is no boundary, but its vertices stay where they are. */

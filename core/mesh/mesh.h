@@ -34,7 +34,7 @@ typedef struct ripa_grid {
 /* `periodic` has a flag for each boundary of the layout, or is null. `threads` is an upper limit:
  * a small mesh takes fewer. Collective. */
 ripa_status ripa_grid_create(const ripa_layout *layout, const bool *periodic, int threads,
-                             ripa_grid **grid, ripa_error *error);
+                             ripa_grid **created, ripa_error *error);
 void ripa_grid_destroy(ripa_grid *grid);
 
 /* Recomputes the geometry of all cells, ghosts too, from `position`. Collective. */
@@ -90,7 +90,7 @@ double ripa_grid_face(const ripa_grid *grid, size_t side, double normal[2]);
 void ripa_grid_pad(const ripa_grid *grid, size_t rows, double *array);
 
 /* The point (r, s) of a cell, in the user's coordinates. */
-void ripa_grid_point(const ripa_grid *grid, size_t cell, double r, double s, double point[2]);
+void ripa_grid_point(const ripa_grid *grid, size_t cell, double r, double s, double at[2]);
 
 static inline void ripa_for_blocks(const ripa_grid *grid, ripa_task *task, void *context)
 {

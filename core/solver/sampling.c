@@ -67,7 +67,7 @@ ripa_status ripa_sample_water(const ripa_water *water, const ripa_points *points
                               double value[][RIPA_MAX_SAMPLES], ripa_error *error)
 {
     double *h = value[RIPA_H], *theta = value[RIPA_HTHETA];
-    bool wet[RIPA_MAX_SAMPLES];
+    bool wet[RIPA_MAX_SAMPLES] = {0};
     RIPA_TRY(ripa_sample_field(water->level, 0, points, NULL, h, error));
     for (int p = 0; p < points->count; p++) {
         const double b = points->at[RIPA_AT_B][p];

@@ -21,7 +21,7 @@ typedef struct ripa_progress {
 
 /* Builds the mesh, adapts it to the initial data if it moves, and projects and limits those.
  * RIPA_BAD_INPUT names the field at fault. `threads` is an upper limit. */
-ripa_status ripa_solver_create(const ripa_problem *problem, int threads, ripa_solver **solver,
+ripa_status ripa_solver_create(const ripa_problem *problem, int threads, ripa_solver **created,
                                ripa_error *error);
 void ripa_solver_destroy(ripa_solver *solver);
 

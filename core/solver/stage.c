@@ -98,8 +98,8 @@ RIPA_KERNEL static bool settle_means(const ripa_flow *flow, size_t modes, size_t
         const bool good = (h[i] >= least_h) & (eta[i] >= least_eta) & (size < INFINITY);
         const bool wet = h[i] > dry;
         bad |= !good;
-        hu[i] = wet | !good ? hu[i] : 0;
-        hv[i] = wet | !good ? hv[i] : 0;
+        hu[i] = (wet | !good) ? hu[i] : 0;
+        hv[i] = (wet | !good) ? hv[i] : 0;
         h[i] = good ? ripa_max(h[i], 0) : h[i];
         eta[i] = good ? ripa_max(eta[i], 0) : eta[i];
     }

@@ -38,7 +38,7 @@ RIPA_INLINE void take_apart(int modes, const ripa_limiter_batch *batch, size_t i
     cell->mean = ripa_means_at(batch, modes, i);
     cell->theta_below = ripa_vmax(cell->mean.theta - (batch->flow->theta_min - slack), zero);
     cell->theta_above = ripa_vmax(batch->flow->theta_max + slack - cell->mean.theta, zero);
-    cell->has_true_bottom = zero == zero;
+    cell->has_true_bottom = ~(ripa_mask){0};
     RIPA_FOR (j, 1, modes) {
         const ripa_vec h = ripa_mode(batch, modes, RIPA_H, j, i);
         const ripa_vec b = ripa_mode(batch, modes, RIPA_B, j, i);

@@ -33,7 +33,7 @@ RIPA_KERNEL static void evaluate(const void *self, const ripa_source_batch *give
          * cell's mean theta and velocity instead, which leaves those of the rest as they are. */
         const double share = drain > 0 ? ripa_min(10 * drain * batch.dt / h, 1) : 0;
         const double of_point = drain > 0 ? (1 - share) * drain / h : 0;
-        const double of_mean = (drain > 0) & (mean_h > 0) ? share * drain / mean_h : 0;
+        const double of_mean = ((drain > 0) & (mean_h > 0)) ? share * drain / mean_h : 0;
         batch.rate[i] = rain - drain;
         RIPA_FOR (c, RIPA_HU, RIPA_UNKNOWNS)
             batch.rate[c * stride + i] = (c == RIPA_HTHETA ? rain * theta[i] : 0) -

@@ -20,7 +20,7 @@ typedef struct ripa_chunk {
     const double *corner;  /* rows 2 c and 2 c + 1: x and y of corner c, as the user gave them */
     const double *state;   /* RIPA_COMPONENTS * modes rows */
     const double *terrain; /* `modes` rows: the true bottom, to be shown where the cell is dry */
-/* Null unless the results have maxima. Two rows: the highest mean surface so far, and the time
+    /* Null unless the results have maxima. Two rows: the highest mean surface so far, and the time
      * at which water arrived; NaN where none has. */
     const double *maxima;
 } ripa_chunk;
