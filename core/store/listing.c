@@ -99,6 +99,20 @@ ripa_status ripa_list_snapshots(const char *run, ripa_snapshot_list *list, ripa_
     return status;
 }
 
+/* How many snapshots have a time that rounds to `time`, taken to have at least three digits. */
+static size_t count_rounding_to(const ripa_snapshot_list *list, double time)
+{
+    if (time == 0)
+        return 0;
+    double last_digit = pow(10, floor(log10(fabs(time))) - 2);
+    for (int more = 0; more < 3 && fabs(remainder(time / last_digit, 1)) > 1e-6; more++)
+        last_digit /= 10;
+    size_t count = 0;
+    for (size_t i = 0; i < list->count; i++)
+        count += fabs(list->items[i].time - time) <= last_digit / 2;
+    return count;
+}
+
 ripa_status ripa_snapshot_at(const ripa_snapshot_list *list, double time, size_t *index,
                              ripa_error *error)
 {
@@ -110,6 +124,11 @@ ripa_status ripa_snapshot_at(const ripa_snapshot_list *list, double time, size_t
     *index = nearest;
     if (fabs(list->items[nearest].time - time) <= 5e-6 * fabs(time))
         return RIPA_OK;
+    if (count_rounding_to(list, time) == 1) {
+        ripa_note("the time %s is taken for the snapshot's, %s", ripa_number(time).text,
+                  ripa_number(list->items[nearest].time).text);
+        return RIPA_OK;
+    }
     const size_t first = nearest > SHOWN_EACH_SIDE ? nearest - SHOWN_EACH_SIDE : 0;
     ripa_buffer times = {0};
     for (size_t i = first; i < list->count && i <= nearest + SHOWN_EACH_SIDE; i++)

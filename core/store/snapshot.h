@@ -71,7 +71,8 @@ typedef struct ripa_snapshot_list {
  * release. */
 ripa_status ripa_list_snapshots(const char *run, ripa_snapshot_list *list, ripa_error *error);
 
-/* The one at `time`, to six digits. RIPA_BAD_INPUT names the times that there are. */
+/* The one at `time`, to six digits; or, with a note, the only one that rounds to a `time` of three
+ * to five. RIPA_BAD_INPUT names the times that there are. */
 ripa_status ripa_snapshot_at(const ripa_snapshot_list *list, double time, size_t *index,
                              ripa_error *error);
 

@@ -59,3 +59,15 @@ Test(sample, says_what_is_wrong_and_prints_nothing)
         cr_expect_str_eq(result.out, "");
     }
 }
+
+Test(sample, takes_a_time_of_three_digits_if_it_fits_just_one_snapshot)
+{
+    write_dam();
+    cli_ok("run dam.yaml -o out -s 'output.times=[1/15, 0.14, 0.2001, 0.2002]'");
+    const cli_result rounded = cli_ok("sample out --line -1:1 --time 0.0667");
+    cr_expect_str_eq(rounded.out, cli_ok("sample out/snapshot-0001.nc --line -1:1").out);
+    cr_expect_not_null(strstr(rounded.err, "0.0666666"));
+    const char *const vague[] = {"0.067", "0.06668", "0.1", "0.2"};
+    for (size_t i = 0; i < sizeof vague / sizeof *vague; i++)
+        cli_expect_failure(cli_run("sample out --line -1:1 --time %s", vague[i]), 2, "no snapshot");
+}
