@@ -94,7 +94,8 @@ static void add_solution(cJSON *summary, const ripa_outcome *outcome)
     add_number(summary, "min_depth", progress->min_depth);
     cJSON *theta = cJSON_AddObjectToObject(summary, "theta");
     add_number(theta, "min", progress->theta_min);
-    add_number(theta, "max", progress->theta_max);
+    add_number(theta, "max",
+               progress->theta_min <= progress->theta_max ? progress->theta_max : NAN);
     add_number(summary, "max_speed", progress->max_speed);
     cJSON *mesh = cJSON_AddObjectToObject(summary, "mesh");
     add_number(mesh, "min_height", outcome->quality.min_height);

@@ -116,3 +116,11 @@ Test(run, traces_a_moving_line_in_few_rows)
     cr_expect(cli_number(paths, last, "x0") == -1 && cli_number(paths, last, "x40") == 1);
     cr_expect_neq(cli_number(paths, 0, "x20"), cli_number(paths, last, "x20"));
 }
+
+Test(run, that_is_never_wet_has_no_range_of_theta)
+{
+    write_dam();
+    cli_ok("run dam.yaml -o out -s initial.surface=0");
+    cr_expect_not_null(strstr(cli_shell("tr -d ' \\t\\n' < out/summary.json").out,
+                              "\"theta\":{\"min\":null,\"max\":null}"));
+}
