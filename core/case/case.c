@@ -73,7 +73,8 @@ static ripa_status read_cfl(ripa_reader *in, ripa_node *time)
     RIPA_TRY(ripa_read_entry(in, time, "cfl", ripa_number(stable).text, &cfl));
     RIPA_TRY(ripa_read_positive(in, cfl, &problem->cfl));
     if (problem->cfl > 1.25 * stable)
-        ripa_note("%s: time.cfl is %s, and %s is what is known to be stable for degree %d in %dD",
+        ripa_note("%s: warning: time.cfl is %s, but only %s is known to be stable for degree %d "
+                  "in %dD",
                   ripa_mark_phrase(cfl->mark).text, ripa_number(problem->cfl).text,
                   ripa_number(stable).text, problem->degree, in->layout.dim);
     return RIPA_OK;

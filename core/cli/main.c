@@ -41,7 +41,7 @@ static void print_note(void *context, const char *message)
     if (said->data && strstr(said->data, line))
         return;
     ripa_append(said, "%s", line);
-    ripa_print_message("note: ", message);
+    ripa_print_message(strstr(message, "warning: ") ? "" : "note: ", message);
 }
 
 static bool asks_for_help(int count, char **words)

@@ -166,9 +166,9 @@ static void note_degrees(const survey *data, double least, double most)
     const bool is_steep = most - least > 5 * size || fmax(-least, most) > 50 * size;
     if (data->is_in_degrees || (could_be_degrees(data, data->extent) && is_steep))
         ripa_survey_note(data,
-                         "the coordinates %s degrees of longitude and latitude, but the run takes "
-                         "them for lengths; project the file and the mesh to metres, such as a UTM "
-                         "zone (gdalwarp -t_srs)",
+                         "warning: the coordinates %s degrees of longitude and latitude, but the "
+                         "run takes them for lengths; project the file and the mesh to metres, "
+                         "such as a UTM zone (gdalwarp -t_srs)",
                          data->is_in_degrees ? "are" : "look like");
 }
 
@@ -194,8 +194,8 @@ void ripa_survey_convert(const survey *data, size_t count, double *value)
     }
     if (suspects > 0)
         ripa_survey_note(data,
-                         "%.9g is used as a value %zu time%s, for the file does not declare it as "
-                         "missing; if it is, add `nodata: %.9g`",
+                         "warning: %.9g is used as a value %zu time%s, for the file does not "
+                         "declare it as missing; if it is, add `nodata: %.9g`",
                          suspect, suspects, suspects == 1 ? "" : "s", suspect);
     note_degrees(data, least, most);
 }
