@@ -122,16 +122,18 @@ static ripa_status create(const ripa_arguments *arguments, ripa_error *error)
         return RIPA_OK;
     }
     const ripa_guess guess = ripa_guess_word(RIPA_KINDS, kind);
-    return ripa_fail(error, RIPA_BAD_INPUT, "unknown kind '%s'%s; expected %s", kind,
-                     ripa_guess_hint(&guess), RIPA_KINDS);
+    return ripa_usage_error(arguments, error, "unknown kind '%s'%s; expected %s", kind,
+                            ripa_guess_hint(&guess), RIPA_KINDS);
 }
 
 const ripa_command ripa_command_plugin_new = {
     .name = "plugin new",
     .operand = {"KIND", "NAME"},
     .summary = "start a plugin of your own from a working one",
-    .description = "Writes a commented source file, a meson.build, a case and a README. KIND is "
-                   "flux, limiter, monitor, remap, source, field or output. No file is replaced.",
+    .description = "Writes a commented source file, a meson.build, a case and a README. No file is "
+                   "replaced.\nKIND is flux, limiter, monitor (the metric that a moving mesh "
+                   "follows), remap (carries the solution to the moved mesh), source, field (reads "
+                   "a data file) or output (writes pictures or exports).",
     .example = "ripa plugin new limiter my-limiter",
     .options = RIPA_OPTIONS(&out),
     .run = create};

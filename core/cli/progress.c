@@ -123,8 +123,8 @@ void ripa_meter_stop(const ripa_meter *meter)
 
 static void print_budget(const char *name, double initial, double final, double inflow)
 {
-    printf("  %-8s%.10g, of which %.4g came in; relative imbalance %.1e\n", name, final, inflow,
-           ripa_imbalance(initial, final, inflow));
+    printf("  %-8s%.10g at the end; net inflow %.4g; relative imbalance %.1e\n", name, final,
+           inflow, ripa_imbalance(initial, final, inflow));
 }
 
 static void print_times(const ripa_outcome *outcome)

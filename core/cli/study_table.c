@@ -76,7 +76,7 @@ static row row_of(const ripa_study *study, const ripa_study_trial *trial)
     add_text(&made, "status", "status", ripa_ending_names[outcome->ending]);
     add_number(&made, "cells", "cells", if_begun * outcome->cells, 'f', 0);
     add_number(&made, "steps", "steps", if_begun * end->steps, 'f', 0);
-    add_number(&made, "seconds", "seconds", if_begun * outcome->solve, 'f', 3);
+    add_number(&made, "seconds", "seconds", if_begun * outcome->solve, 'f', 4);
     add_errors(study, trial, study->dim, &made);
     add_number(&made, "overshoot_surface", "over surface", trial->distance.surface_overshoot, 'e',
                1);
