@@ -1,2 +1,3 @@
 suites += {'mpi': files('test_mpi.c')}
+slow_suites += 'mpi'
 suites += {'usage': files('test_usage.c')}
