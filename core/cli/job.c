@@ -37,7 +37,7 @@ static void list_settings(ripa_case *loaded, ripa_setting settings[WATCHED])
         settings[i] = watched[i];
         settings[i].value = value ? value : "none";
         /* Data may move with the run to another machine; their checksums are watched too. */
-        if (strstr(settings[i].value, "file: "))
+        if (strstr(settings[i].value, "{file: ") && strcmp(watched[i].key, "output.gauges") != 0)
             settings[i].is_binding = false;
     }
 }

@@ -118,6 +118,19 @@ Test(resume, refuses_another_problem_and_says_what_changed)
     cr_expect_str_eq(fingerprint("out"), before);
 }
 
+Test(resume, keeps_the_rows_of_gauges_whose_names_look_like_a_data_file)
+{
+    write_dam();
+    const char *const names[] = {"profile", "file"};
+    for (size_t i = 0; i < sizeof names / sizeof *names; i++) {
+        cli_ok("run dam.yaml -o out --overwrite -s 'output.gauges={%s: 0.5}'", names[i]);
+        const char *before = fingerprint("out");
+        cli_expect_failure(cli_run("run out --resume -s output.gauges.extra=0 -s time.end=0.4"), 2,
+                           "output.gauges has changed");
+        cr_expect_str_eq(fingerprint("out"), before);
+    }
+}
+
 Test(resume, skips_damaged_snapshots_with_a_warning)
 {
     write_dam();
