@@ -1,7 +1,7 @@
 #include "loading.h"
 
-#include "base/note.h"
 #include "registry/registry.h"
+#include "support/notes.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -9,7 +9,7 @@
 static ripa_registry *registry;
 static ripa_case *current;
 static ripa_error refusal;
-static char notes[4096];
+static const char *notes;
 
 static void release(void)
 {
@@ -17,25 +17,18 @@ static void release(void)
     ripa_registry_close(registry);
 }
 
-static void keep_note(void *context, const char *message)
-{
-    (void)context;
-    (void)snprintf(notes + strlen(notes), sizeof notes - strlen(notes), "%s\n", message);
-}
-
 ripa_case *try_request(ripa_case_request request, const char *const *settings)
 {
     if (!registry) {
         cr_assert_eq(ripa_registry_open(0, NULL, &registry, &refusal), RIPA_OK);
         cr_assert_eq(atexit(release), 0);
-        ripa_listen(keep_note, NULL);
     }
     request.registry = registry;
     request.settings = settings;
     while (settings && settings[request.setting_count])
         request.setting_count++;
     ripa_case_destroy(current);
-    notes[0] = '\0';
+    notes = collect_notes();
     const ripa_status status = ripa_case_load(&request, &current, &refusal);
     cr_assert_eq(status, current ? RIPA_OK : RIPA_BAD_INPUT, "%s", refusal.message);
     return current;

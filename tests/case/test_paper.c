@@ -1,5 +1,5 @@
 /* The paper's examples as they are shipped, made smaller where they would take long. */
-#include "support/cli.h"
+#include "support/runs.h"
 
 #include <criterion/criterion.h>
 #include <math.h>
@@ -7,7 +7,7 @@
 
 static void run(const char *arguments)
 {
-    cli_ok("run %s -s 'output.formats=[]' -q -j1 -o out --overwrite", arguments);
+    run_plainly(arguments);
     const char *const budgets[] = {"mass", "heat"};
     for (int i = 0; i < 2; i++) {
         const double initial = cli_summary("out", cli_text("%s.initial", budgets[i]));
@@ -19,18 +19,10 @@ static void run(const char *arguments)
     cr_expect_geq(cli_summary("out", "theta.min"), 0, "%s", arguments);
 }
 
-/* The mean error of the surface. */
 static double error_of(const char *arguments, const char *reference)
 {
     run(arguments);
-    const char *path = cli_text("\"$RIPA_SOURCE_DIR/tests/reference/%s.csv\"", reference);
-    const cli_table ours = cli_csv(cli_ok("sample out --points %s", path).out);
-    const cli_table truth = cli_csv(cli_shell("cat %s", path).out);
-    double sum = 0;
-    for (size_t i = 0; i < truth.rows; i++)
-        sum += fabs(cli_number(ours, i, "h") + cli_number(ours, i, "b") -
-                    cli_number(truth, i, "h") - cli_number(truth, i, "b"));
-    return sum / (double)truth.rows;
+    return surface_error_up_to(INFINITY, reference);
 }
 
 Test(paper, every_example_and_variant_is_valid)

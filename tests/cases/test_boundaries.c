@@ -1,5 +1,5 @@
 /* Open boundaries and sources, against what theory says of them. */
-#include "support/cli.h"
+#include "support/runs.h"
 
 #include <criterion/criterion.h>
 #include <math.h>
@@ -7,7 +7,7 @@
 static double run(const char *text, const char *key)
 {
     cli_write("case.yaml", text);
-    cli_ok("run case.yaml -q -j1 -o out --overwrite -s 'output.formats=[]'");
+    run_plainly("case.yaml");
     return cli_summary("out", key);
 }
 

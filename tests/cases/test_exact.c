@@ -1,5 +1,5 @@
 /* Small versions of cases/exact, and their like, with the default scheme on fixed meshes. */
-#include "support/cli.h"
+#include "support/runs.h"
 
 #include <criterion/criterion.h>
 #include <math.h>
@@ -7,7 +7,7 @@
 /* Every run keeps its depths and closes its budgets. */
 static void run(const char *arguments)
 {
-    cli_ok("run %s -q -j1 -o out --overwrite -s 'output.formats=[]'", arguments);
+    run_plainly(arguments);
     cr_assert_geq(cli_summary("out", "min_depth"), 0);
     for (int k = 0; k < 2; k++) {
         const char *name = k ? "heat" : "mass";

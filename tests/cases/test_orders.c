@@ -1,22 +1,8 @@
 /* The order of the scheme on fixed meshes, against spectral solutions. */
-#include "support/cli.h"
+#include "support/runs.h"
 
 #include <criterion/criterion.h>
 #include <math.h>
-#include <stdlib.h>
-
-static double error_against(const char *reference, const char *arguments)
-{
-    const char *file = cli_text("%s/tests/reference/%s.csv", getenv("RIPA_SOURCE_DIR"), reference);
-    cli_ok("run %s -q -j1 -o out --overwrite -s 'output.formats=[]'", arguments);
-    const cli_table got = cli_csv(cli_ok("sample out --points '%s'", file).out);
-    const cli_table truth = cli_csv(cli_read(file));
-    double sum = 0;
-    for (size_t row = 0; row < truth.rows; row++)
-        sum += fabs(cli_number(got, row, "h") + cli_number(got, row, "b") -
-                    cli_number(truth, row, "h") - cli_number(truth, row, "b"));
-    return sum / (double)truth.rows;
-}
 
 /* The time stepper has order 3, so its error is kept small beside that of degree 3. */
 Test(orders, the_default_scheme_has_order_degree_plus_one_on_intervals)

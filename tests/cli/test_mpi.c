@@ -35,14 +35,6 @@ static void ok_on_ranks(int ranks, const char *arguments)
     cr_assert_eq(result.status, 0, "on %d ranks: %s", ranks, result.err);
 }
 
-static int occurrences(const char *text, const char *words)
-{
-    int count = 0;
-    for (const char *at = text; (at = strstr(at, words)); at++)
-        count++;
-    return count;
-}
-
 /* Every file but the summary, which holds timings, byte for byte. */
 static void expect_the_same_files(const char *a, const char *b)
 {
@@ -132,7 +124,7 @@ Test(mpi, seven_ranks_may_share_five_cells_and_write_one_summary)
     const cli_result shared = on_ranks(7, "case.yaml -o shared");
     cr_assert_eq(shared.status, 0, "%s", shared.err);
     expect_the_same_files("alone", "shared");
-    cr_expect_eq(occurrences(shared.out, "mass"), occurrences(alone.out, "mass"));
+    cr_expect_eq(cli_occurrences(shared.out, "mass"), cli_occurrences(alone.out, "mass"));
 }
 
 #define MOVING "case.yaml -q -s scheme.monitor=hessian "
@@ -191,7 +183,7 @@ Test(mpi, the_last_snapshot_resumes_after_a_rank_is_killed)
 static void expect_one_message(cli_result result, int status, const char *words)
 {
     cli_expect_failure(result, status, words);
-    cr_expect_eq(occurrences(result.err, words), 1, "%s", result.err);
+    cr_expect_eq(cli_occurrences(result.err, words), 1, "%s", result.err);
 }
 
 Test(mpi, an_error_on_one_rank_ends_all_with_one_message)
@@ -216,7 +208,7 @@ Test(mpi, other_commands_run_once)
 {
     const cli_result result = cli_shell(MPIRUN "-n 2 ripa cases");
     cr_expect_str_eq(result.out, cli_ok("cases").out);
-    cr_expect_eq(occurrences(result.err, "RIPA_ALONE"), 1);
+    cr_expect_eq(cli_occurrences(result.err, "RIPA_ALONE"), 1);
 }
 
 Test(launch, a_plain_run_loads_no_mpi)

@@ -151,6 +151,14 @@ const char *cli_read(const char *path)
     return text;
 }
 
+int cli_occurrences(const char *text, const char *words)
+{
+    int count = 0;
+    for (; (text = strstr(text, words)); text++)
+        count++;
+    return count;
+}
+
 bool cli_exists(const char *path)
 {
     (void)cli_folder();

@@ -35,6 +35,7 @@ CLI_FORMAT const char *cli_text(const char *format, ...);
 void cli_write(const char *path, const char *text);
 const char *cli_read(const char *path);
 bool cli_exists(const char *path);
+int cli_occurrences(const char *text, const char *words);
 
 /* From RUN/summary.json, by dotted key: cli_summary("out", "errors.surface.l1"). */
 double cli_summary(const char *run, const char *key);

@@ -27,20 +27,12 @@ static char *page_of(const ripa_module *painter, const char *folder)
     return text;
 }
 
-static int occurrences(const char *text, const char *words)
-{
-    int count = 0;
-    for (; (text = strstr(text, words)); text++)
-        count++;
-    return count;
-}
-
 Test(report, without_a_painter_has_its_table_as_text_and_says_what_to_install)
 {
     char *page = page_of(NULL, NULL);
-    cr_expect_eq(occurrences(page, "<script"), 0);
-    cr_expect_eq(occurrences(page, "<td>&#60;script&#62;&#34;a&#34; &#38; &#39;b&#39;"), 3);
-    cr_expect_eq(occurrences(page, "libcairo2-dev"), 1);
+    cr_expect_eq(cli_occurrences(page, "<script"), 0);
+    cr_expect_eq(cli_occurrences(page, "<td>&#60;script&#62;&#34;a&#34; &#38; &#39;b&#39;"), 3);
+    cr_expect_eq(cli_occurrences(page, "libcairo2-dev"), 1);
     free(page);
 }
 
@@ -58,9 +50,9 @@ Test(report, embeds_the_overlay_and_two_charts_for_each_error)
                            "x'}\ntime: {end: 0.01}\noutput: {formats: []}\n");
     cli_ok("run case.yaml -o out -q");
     char *page = page_of(painter, "out");
-    cr_expect_eq(occurrences(page, "src=\"data:image/svg+xml,"), 1 + 2 * 2);
-    cr_expect_eq(occurrences(page, "src=\"") + occurrences(page, "href=\""), 5);
-    cr_expect_eq(occurrences(page, "<script"), 0);
+    cr_expect_eq(cli_occurrences(page, "src=\"data:image/svg+xml,"), 1 + 2 * 2);
+    cr_expect_eq(cli_occurrences(page, "src=\"") + cli_occurrences(page, "href=\""), 5);
+    cr_expect_eq(cli_occurrences(page, "<script"), 0);
     free(page);
     ripa_registry_close(registry);
 }
