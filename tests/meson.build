@@ -48,6 +48,8 @@ test_environment = environment({
 subdir('embed')
 subdir('fuzz')
 
+test('layers', find_program('layers.sh'))
+
 foreach name, sources : suites
   test(
     name,
