@@ -4,6 +4,12 @@
 #include <criterion/criterion.h>
 #include <math.h>
 
+static double error_against(const char *reference, const char *arguments)
+{
+    run_plainly(arguments);
+    return surface_error_up_to(INFINITY, reference);
+}
+
 /* The time stepper has order 3, so its error is kept small beside that of degree 3. */
 Test(orders, the_default_scheme_has_order_degree_plus_one_on_intervals)
 {

@@ -1,5 +1,5 @@
 /* Whole cases on a moving mesh, as a user runs them. */
-#include "support/cli.h"
+#include "support/runs.h"
 
 #include <criterion/criterion.h>
 #include <math.h>
@@ -14,19 +14,10 @@ static void run(const char *arguments)
     cli_ok("run %s -s 'output={formats: []}' -j 1 -q --overwrite -o out", arguments);
 }
 
-/* The mean error of the surface, at the points of a file in tests/reference up to `last_x`. */
 static double error_up_to(double last_x, const char *reference, const char *arguments)
 {
-    const char *path = cli_text("%s/tests/reference/%s.csv", getenv("RIPA_SOURCE_DIR"), reference);
     run(arguments);
-    const cli_table truth = cli_csv(cli_read(path));
-    const cli_table found = cli_csv(cli_ok("sample out --points '%s'", path).out);
-    double sum = 0;
-    size_t row = 0;
-    for (; row < truth.rows && cli_number(truth, row, "x") <= last_x; row++)
-        sum += fabs(cli_number(found, row, "h") + cli_number(found, row, "b") -
-                    cli_number(truth, row, "h") - cli_number(truth, row, "b"));
-    return sum / (double)row;
+    return surface_error_up_to(last_x, reference);
 }
 
 static double error_against(const char *reference, const char *arguments)

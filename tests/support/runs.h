@@ -27,11 +27,4 @@ static inline double surface_error_up_to(double last_x, const char *reference)
     return sum / (double)row;
 }
 
-/* Runs, then measures at all of the reference's points. */
-static inline double error_against(const char *reference, const char *arguments)
-{
-    run_plainly(arguments);
-    return surface_error_up_to(INFINITY, reference);
-}
-
 #endif
