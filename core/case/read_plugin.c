@@ -98,10 +98,11 @@ static ripa_status read_no_monitor(ripa_reader *in, ripa_node *map)
     drop_unknown_optionals(map, name_only);
     RIPA_EACH (entry, map)
         if (strcmp(entry->key, "name") != 0)
-            return RIPA_REFUSE(in->error, entry->key_mark,
-                               "scheme.monitor is none, which has no parameter '%.64s'; name a "
-                               "monitor first, as with -s scheme.monitor=hessian",
-                               entry->key);
+            return RIPA_REFUSE(
+                in->error, entry->key_mark,
+                "scheme.monitor is none, which has no parameter '%.64s'; name a "
+                "monitor first, with -s scheme.monitor=NAME; 'ripa plugin list' has the names",
+                entry->key);
     return RIPA_OK;
 }
 
