@@ -4,6 +4,7 @@
 #include "base/note.h"
 #include "base/text.h"
 #include "mesh/gmsh_groups.h"
+#include "mesh/opposite.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -218,7 +219,8 @@ static ripa_status build(building *job, ripa_layout *layout, ripa_error *error)
     RIPA_TRY(ripa_gmsh_boundaries(file, job->vertex_of, vetting, group, error));
     RIPA_TRY(ripa_vet_overlaps(vetting, group, error));
     note_changes(job);
-    return RIPA_OK;
+    const bool has_links = file->pairs.count > 0 || file->turned_links > 0;
+    return has_links ? RIPA_OK : ripa_layout_pair_opposites(layout, error);
 }
 
 ripa_status ripa_gmsh_parse(const char *bytes, size_t length, const char *name, ripa_layout *layout,

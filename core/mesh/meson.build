@@ -19,6 +19,7 @@ core_sources += files(
   'gmsh_file.c',
   'gmsh_groups.c',
   'gmsh_scan.c',
+  'opposite.c',
   'refine.c',
   'surface.c',
   'validity.c',

@@ -122,7 +122,8 @@ static ripa_status join_faces(const ripa_layout *layout, const bool *periodic, r
         const int32_t image = find_image(t, periodic, side);
         if (image < 0)
             return ripa_fail(error, RIPA_BAD_INPUT,
-                             "the boundary '%s' is periodic, but no periodic side lies opposite",
+                             "the boundary '%s' is periodic, but no periodic side lies opposite "
+                             "with matching nodes; in Gmsh, link the two with Periodic Curve",
                              layout->boundary_name[-1 - t->neighbour[side]]);
         t->neighbour[side] = image;
         t->neighbour[image] = side;

@@ -231,3 +231,21 @@ Test(gmsh, agrees_with_the_index_of_other_programs_meshes)
         release();
     }
 }
+
+Test(gmsh, joins_sides_whose_nodes_match_in_a_file_without_periodic_links)
+{
+    const bool periodic[] = {true};
+    const char *cells = "1 2 0 1 2 5\n2 2 0 1 5 6\n3 2 0 6 5 3\n4 2 0 6 3 4\n";
+    expect_read(cli_text("%s5 1 0.4 0\n6 0 0.400000000001 0\n", square), cells);
+    expect_connected(&layout, periodic);
+    cr_assert_eq(ripa_layout_refine(&layout, &error), RIPA_OK);
+    expect_connected(&layout, periodic);
+
+    expect_read("1 0 0 0\n2 1 0 0\n3 3 0 0\n", "1 1 0 1 2\n2 1 0 2 3\n");
+    expect_connected(&layout, periodic);
+
+    expect_read(cli_text("%s5 1 0.4 0\n6 0 0.41 0\n", square), cells);
+    ripa_grid *grid = NULL;
+    cr_expect_eq(ripa_grid_create(&layout, periodic, 1, &grid, &error), RIPA_BAD_INPUT);
+    cr_expect_not_null(strstr(error.message, "matching nodes"));
+}
