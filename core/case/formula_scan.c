@@ -66,11 +66,16 @@ static ripa_status unknown_name(const scanner *in, const char *name, bool is_cal
         ripa_guess_offer(&guess, in->scope->constants[i].name);
     ripa_guess_offer_words(&guess, "x|y|t|b|pi");
     ripa_guess_offer_words(&guess, variables);
-    return ripa_fail(in->error, RIPA_BAD_INPUT,
-                     "unknown name '%s'%s; a formula knows x, y, t, b, g, pi%s%s and the "
-                     "constants defined before it",
-                     name, ripa_guess_hint(&guess), variables ? ", " : "",
-                     variables ? variables : "");
+    ripa_buffer extras = {0};
+    ripa_word word;
+    for (int32_t i = 0; ripa_word_at(variables, i, &word); i++)
+        ripa_append(&extras, ", %s", word.text);
+    (void)ripa_fail(in->error, RIPA_BAD_INPUT,
+                    "unknown name '%s'%s; a formula knows x, y, t, b, g, pi%s and the "
+                    "constants defined before it",
+                    name, ripa_guess_hint(&guess), extras.data ? extras.data : "");
+    free(extras.data);
+    return RIPA_BAD_INPUT;
 }
 
 static ripa_status look_up(const scanner *in, ripa_symbol *symbol)

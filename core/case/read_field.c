@@ -68,6 +68,14 @@ static ripa_status open_file(ripa_reader *in, ripa_node *map, ripa_domain domain
                                 in->result.end_time, &owned->field, in->error);
 }
 
+/* No formula ends in a point and letters. */
+static bool ends_like_a_file(const char *text)
+{
+    const char *point = strrchr(text, '.');
+    return point && point > text && point[1] &&
+           !point[1 + strspn(point + 1, "abcdefghijklmnopqrstuvwxyz")];
+}
+
 ripa_status ripa_read_field(ripa_reader *in, ripa_node *node, ripa_domain domain,
                             const char *variables, const ripa_field **field)
 {
@@ -79,6 +87,8 @@ ripa_status ripa_read_field(ripa_reader *in, ripa_node *node, ripa_domain domain
     in->fields = owned;
     ripa_scope scope = in->scope;
     scope.variables = variables;
+    if (node->shape == RIPA_SCALAR && ends_like_a_file(node->text))
+        return RIPA_REFUSE_VALUE(in, node, ": a file is written {file: %.200s}", node->text);
     if (node->shape == RIPA_SCALAR)
         RIPA_TRY(ripa_blame(
             in, node, ripa_formula_open(node->text, &scope, origin, &owned->field, in->error)));

@@ -66,6 +66,24 @@ static const char *home_of(const char *key)
                                                    : NULL;
 }
 
+static void append_keys(ripa_buffer *text, const char *const *keys)
+{
+    for (const char *const *key = keys; *key; key++)
+        ripa_append(text, "%s '%s'", key == keys ? "" : ",", *key);
+}
+
+static ripa_status not_a_map(ripa_reader *in, const ripa_node *node, const char *const *keys)
+{
+    ripa_buffer known = {0};
+    if (keys)
+        append_keys(&known, keys);
+    char wanted[512];
+    (void)snprintf(wanted, sizeof wanted, "keys with values, each written 'key: value'%s%s",
+                   known.data ? "; it takes" : "", known.data ? known.data : "");
+    free(known.data);
+    return RIPA_UNEXPECTED(in, node, wanted);
+}
+
 static ripa_status unknown_key(ripa_reader *in, const ripa_node *entry, const char *const *keys)
 {
     ripa_guess guess = {.word = entry->key};
@@ -77,8 +95,7 @@ static ripa_status unknown_key(ripa_reader *in, const ripa_node *entry, const ch
         ripa_append(&hint, "; it belongs %s", home_of(entry->key));
     if (hint.length == 0) {
         ripa_append(&hint, "; %s takes", ripa_node_path(entry->parent).text);
-        for (const char *const *key = keys; *key; key++)
-            ripa_append(&hint, "%s '%s'", key == keys ? "" : ",", *key);
+        append_keys(&hint, keys);
     }
     ripa_complain(in->error, entry->key_mark, "unknown key '%.64s'%s", entry->key,
                   hint.failed ? "" : hint.data);
@@ -91,7 +108,7 @@ ripa_status ripa_read_map(ripa_reader *in, ripa_node *map, const char *const *ke
     if (map->shape == RIPA_EMPTY)
         map->shape = RIPA_MAP;
     if (map->shape != RIPA_MAP)
-        return RIPA_UNEXPECTED(in, map, "keys with values, each written 'key: value'");
+        return not_a_map(in, map, keys);
     map->order = keys;
     RIPA_EACH (entry, map) {
         if (keys && !ripa_is_listed(keys, entry->key))
