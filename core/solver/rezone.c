@@ -174,6 +174,16 @@ static double refinement_of(const ripa_rezoner *rezoner)
     return mesh->dim == 1 ? fmin(fmax((double)mesh->total_cells / 4, 5), 50) : 6;
 }
 
+/* With too few, the mesh lags behind an eddy that is many triangles wide, and loses order. */
+static int sweeps_of(const ripa_rezoner *rezoner)
+{
+    const ripa_mesh *mesh = &rezoner->solver->grid->view;
+    const ripa_value *given = ripa_motion(rezoner, RIPA_MOTION_SWEEPS);
+    if (given->choice < 0)
+        return (int)given->number;
+    return mesh->dim == 1 ? 20 : (int)fmin(fmax(sqrt((double)mesh->total_cells), 20), 100);
+}
+
 static ripa_status start(ripa_rezoner *rezoner, ripa_error *error)
 {
     ripa_grid *grid = rezoner->solver->grid;
@@ -186,7 +196,7 @@ static ripa_status start(ripa_rezoner *rezoner, ripa_error *error)
     rezoner->partial = RIPA_NEW(&rezoner->pool, double, mesh->owned_blocks);
     RIPA_TRY(ripa_ranks_agree(rezoner->pool.failed ? ripa_out_of_memory(error) : RIPA_OK, error));
 
-    rezoner->sweeps = (int)ripa_motion(rezoner, RIPA_MOTION_SWEEPS)->number;
+    rezoner->sweeps = sweeps_of(rezoner);
     set_rhythm(rezoner, 1);
     RIPA_TRY(ripa_mover_create(grid, refinement_of(rezoner),
                                (int)ripa_motion(rezoner, RIPA_MOTION_SMOOTHING)->number,
