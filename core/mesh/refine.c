@@ -2,6 +2,7 @@
 #include "mesh/refine.h"
 
 #include "mesh/edges.h"
+#include "mesh/topology.h"
 
 #include <math.h>
 #include <string.h>
@@ -64,13 +65,6 @@ static double *with_midpoints(splitting *job, const double *old, size_t width)
     return values;
 }
 
-static int32_t lowest_image(int32_t *image, int32_t v)
-{
-    while (image[v] != v)
-        v = image[v] = image[image[v]];
-    return v;
-}
-
 static bool are_translates(const ripa_layout *layout, const int32_t *face, const int32_t *other)
 {
     double same = 0, opposite = 0, length = 0;
@@ -99,13 +93,13 @@ static void pair_midpoints(splitting *job)
     for (size_t v = 0; v < coarse->vertices; v++)
         image[v] = (int32_t)v;
     for (size_t i = 0; i < coarse->pairs; i++) {
-        const int32_t a = lowest_image(image, coarse->pair[2 * i]);
-        image[a] = lowest_image(image, coarse->pair[2 * i + 1]);
+        const int32_t a = ripa_root_of(image, coarse->pair[2 * i]);
+        image[a] = ripa_root_of(image, coarse->pair[2 * i + 1]);
     }
     for (size_t face = 0; face < coarse->faces; face++) {
         const int32_t *v = coarse->face_vertex + 2 * face;
         const int32_t kind =
-            ripa_edges_add(&kinds, lowest_image(image, v[0]), lowest_image(image, v[1]));
+            ripa_edges_add(&kinds, ripa_root_of(image, v[0]), ripa_root_of(image, v[1]));
         earlier[face] = latest[kind];
         latest[kind] = face + 1;
         for (size_t other = earlier[face]; other > 0; other = earlier[other - 1]) {

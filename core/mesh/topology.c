@@ -48,17 +48,10 @@ static void tag_faces(const ripa_layout *layout, ripa_topology *t)
     }
 }
 
-static int32_t root_of(int32_t *node, int32_t v)
-{
-    while (node[v] != v)
-        v = node[v] = node[node[v]];
-    return v;
-}
-
 static void unite(int32_t *node, int32_t a, int32_t b)
 {
-    a = root_of(node, a);
-    b = root_of(node, b);
+    a = ripa_root_of(node, a);
+    b = ripa_root_of(node, b);
     node[a > b ? a : b] = a > b ? b : a;
 }
 
@@ -71,7 +64,7 @@ static void separate_nodes(ripa_topology *t)
 static void settle_nodes(ripa_topology *t)
 {
     for (size_t v = 0; v < t->vertices; v++)
-        t->node[v] = root_of(t->node, (int32_t)v);
+        t->node[v] = ripa_root_of(t->node, (int32_t)v);
     build_stars(t);
 }
 

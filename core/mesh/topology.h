@@ -17,6 +17,14 @@ typedef struct ripa_topology {
     ripa_pool pool;
 } ripa_topology;
 
+/* The vertex that stands for all images of `v`, in a forest of links that it also shortens. */
+static inline int32_t ripa_root_of(int32_t *link, int32_t v)
+{
+    while (link[v] != v)
+        v = link[v] = link[link[v]];
+    return v;
+}
+
 /* Release its pool afterwards, on failure too. */
 ripa_status ripa_topology_create(const ripa_layout *layout, const bool *periodic,
                                  ripa_topology *topology, ripa_error *error);
