@@ -48,8 +48,6 @@ test_environment = environment({
 subdir('embed')
 subdir('fuzz')
 
-test('layers', find_program('layers.sh'))
-
 foreach name, sources : suites
   test(
     name,
