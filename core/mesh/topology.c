@@ -140,6 +140,19 @@ static void join_vertices(ripa_topology *t)
     settle_nodes(t);
 }
 
+/* Gmsh puts an image about 1e-12 to the side of its vertex. The two cells at a joined face then
+ * differ on its length, which stirs a lake at rest. */
+static void align_images(ripa_topology *t)
+{
+    for (size_t v = 0; v < t->vertices; v++) {
+        double *image = t->position + 2 * v;
+        const double *original = t->position + 2 * (size_t)t->node[v];
+        for (int d = 0; d < 2; d++)
+            if (fabs(image[d] - original[d]) <= 1e-9 * fabs(image[!d] - original[!d]))
+                image[d] = original[d];
+    }
+}
+
 ripa_status ripa_topology_create(const ripa_layout *layout, const bool *periodic, ripa_topology *t,
                                  ripa_error *error)
 {
@@ -171,6 +184,7 @@ ripa_status ripa_topology_create(const ripa_layout *layout, const bool *periodic
     if (any_periodic) {
         RIPA_TRY(join_faces(layout, periodic, t, error));
         join_vertices(t);
+        align_images(t);
     }
     return RIPA_OK;
 }

@@ -249,3 +249,14 @@ Test(gmsh, joins_sides_whose_nodes_match_in_a_file_without_periodic_links)
     cr_expect_eq(ripa_grid_create(&layout, periodic, 1, &grid, &error), RIPA_BAD_INPUT);
     cr_expect_not_null(strstr(error.message, "matching nodes"));
 }
+
+Test(gmsh, keeps_a_lake_at_rest_across_periodic_sides_that_match_only_to_ten_digits)
+{
+    cli_write("a.msh", version_2(cli_text("%s5 1 0.4 0\n6 0 0.4000000001 0\n", square),
+                                 "1 2 0 1 2 5\n2 2 0 1 5 6\n3 2 0 6 5 3\n4 2 0 6 3 4\n"));
+    cli_write("case.yaml", "mesh: {file: a.msh, refine: 1}\nboundary: periodic\n"
+                           "bottom: \"0.3*sin(2*pi*y)\"\ninitial: {surface: 1}\n"
+                           "time: {end: 0.2}\noutput: {formats: []}\n");
+    cli_ok("run case.yaml -o out");
+    cr_expect_lt(cli_summary("out", "max_speed"), 1e-13);
+}
