@@ -64,6 +64,10 @@ static bool is_group(const char *word)
 
 static ripa_status find_command(const char *name, const ripa_command **command, ripa_error *error)
 {
+    if (name[0] == '-')
+        return ripa_fail(error, RIPA_BAD_INPUT,
+                         "ripa: expected a command first, not the option '%s'; see 'ripa --help'",
+                         name);
     ripa_guess guess = {.word = name};
     for (size_t i = 0; ripa_commands[i]; i++) {
         *command = ripa_commands[i];

@@ -8,6 +8,7 @@ Test(usage, mistakes_exit_with_2_and_say_what_would_do)
     const char *const table[][2] = {{"", "no command"},
                                     {"chek dam-break", "did you mean 'check'"},
                                     {"plugin", "no command"},
+                                    {"-q run dam-break", "expected a command first"},
                                     {"plugin lst", "did you mean 'plugin list'"},
                                     {"check", "CASE is missing"},
                                     {"check a b", "unexpected argument 'b'"},
