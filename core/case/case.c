@@ -62,6 +62,7 @@ static ripa_status read_end(ripa_reader *in, ripa_node **time)
     RIPA_TRY(ripa_read_map(in, *time, ripa_time_keys));
     RIPA_TRY(ripa_read_entry(in, *time, "end", NULL, &end));
     RIPA_TRY(ripa_read_number(in, end, &in->result.end_time));
+    in->result.problem.duration = in->result.end_time;
     return in->result.end_time >= 0 ? RIPA_OK : RIPA_UNEXPECTED(in, end, "a time of at least 0");
 }
 

@@ -35,17 +35,17 @@ bool ripa_boundary_drives(const ripa_solver *solver, size_t block)
     return false;
 }
 
-static ripa_column column_of(const face *f, const double *unknowns, size_t stride)
+static ripa_water_column column_of(const face *f, const double *unknowns, size_t stride)
 {
     const double h = unknowns[RIPA_H], htheta = unknowns[RIPA_HTHETA * stride];
     const double hu = unknowns[RIPA_HU * stride], hv = unknowns[RIPA_HV * stride];
     if (!(h > f->solver->flow.dry_depth && htheta > 0))
-        return (ripa_column){0, 0, 0, 1};
-    return (ripa_column){h, (hu * f->normal[0] + hv * f->normal[1]) / h,
-                         (hv * f->normal[0] - hu * f->normal[1]) / h, htheta / h};
+        return (ripa_water_column){0, 0, 0, 1};
+    return (ripa_water_column){h, (hu * f->normal[0] + hv * f->normal[1]) / h,
+                               (hv * f->normal[0] - hu * f->normal[1]) / h, htheta / h};
 }
 
-static void write_column(const face *f, ripa_column water, double *trace)
+static void write_column(const face *f, ripa_water_column water, double *trace)
 {
     trace[RIPA_H] = water.h;
     trace[RIPA_HU * f->stride] = water.h * (water.un * f->normal[0] - water.ut * f->normal[1]);
@@ -89,7 +89,7 @@ static void let_out(const face *f, const double *state)
     const size_t component = (size_t)solver->basis->modes * RIPA_STRIDE;
     const size_t index = f->side / (size_t)solver->basis->corners;
     const double *cell = state + ripa_offset(solver->rows, index);
-    const ripa_column mean = column_of(f, cell, component);
+    const ripa_water_column mean = column_of(f, cell, component);
     if (mean.h == 0)
         return;
     const double slowness =
@@ -97,7 +97,7 @@ static void let_out(const face *f, const double *state)
     for (int p = 0; p < f->points; p++) {
         const double h = f->left[p];
         const double level = mean.h + (cell[RIPA_B * component] - f->left[RIPA_B * f->stride + p]);
-        ripa_column beyond = mean;
+        ripa_water_column beyond = mean;
         beyond.h = fabs(level - h) < fabs(mean.h - h) ? ripa_max(level, 0) : mean.h;
         const double factor =
             past_steps(solver, state, index, mean.h) * mean.h / ripa_max(beyond.h, 0.5 * mean.h);
@@ -151,19 +151,19 @@ static ripa_status sample_imposed(const face *f, imposed *values, ripa_error *er
     return ripa_sample_water(&water, &now, values->water, error);
 }
 
-static ripa_column impose(const face *f, const imposed *values, int p)
+static ripa_water_column impose(const face *f, const imposed *values, int p)
 {
     const double gravity = f->solver->flow.gravity, theta = values->theta[p];
-    const ripa_column inside = column_of(f, f->left + p, f->stride);
+    const ripa_water_column inside = column_of(f, f->left + p, f->stride);
     if (f->boundary->type == RIPA_DISCHARGE)
         return ripa_impose_discharge(gravity, inside, values->discharge[p], theta);
-    ripa_column outside = column_of(f, &values->water[0][p], RIPA_MAX_SAMPLES);
+    ripa_water_column outside = column_of(f, &values->water[0][p], RIPA_MAX_SAMPLES);
     outside.theta = theta;
     if (f->boundary->type == RIPA_LEVEL)
         return ripa_impose_depth(gravity, inside, outside.h, theta);
     if (f->boundary->type == RIPA_WAVE) {
         /* A simple wave that runs into the water as it stood at the start. */
-        const ripa_column calm = column_of(f, &values->at_start[0][p], RIPA_MAX_SAMPLES);
+        const ripa_water_column calm = column_of(f, &values->at_start[0][p], RIPA_MAX_SAMPLES);
         const double c = sqrt(gravity * theta * outside.h);
         outside.un = calm.un - ripa_min(2 * (c - sqrt(gravity * theta * calm.h)), c);
         outside.ut = calm.ut;
@@ -176,7 +176,7 @@ static ripa_status drive(const face *f, double theta_range[2], ripa_error *error
     imposed values;
     RIPA_TRY(sample_imposed(f, &values, error));
     for (int p = 0; p < f->points; p++) {
-        const ripa_column water = impose(f, &values, p);
+        const ripa_water_column water = impose(f, &values, p);
         write_column(f, water, f->left + p);
         write_column(f, water, f->right + p);
         if (water.un < 0 && water.h > 0) {

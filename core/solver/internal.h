@@ -29,6 +29,7 @@ struct ripa_solver {
     ripa_flow flow;
     ripa_progress progress;
     ripa_pace pace;
+    bool is_forced;   /* by a source, or by a boundary that imposes something */
     double cell_rate; /* the largest wave speed / diameter of the cell means */
 
     ripa_instance flux, monitor, remap;

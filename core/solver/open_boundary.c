@@ -7,24 +7,24 @@
 
 typedef struct equation {
     double gravity, discharge, theta;
-    ripa_column inside, outside;
+    ripa_water_column inside, outside;
     double (*misfit)(const struct equation *e, double head);
 } equation;
 
-static double celerity(double gravity, ripa_column water)
+static double celerity(double gravity, ripa_water_column water)
 {
     return sqrt(gravity * water.theta * water.h);
 }
 
-static double head_of(ripa_column water)
+static double head_of(ripa_water_column water)
 {
     return sqrt(water.theta) * water.h;
 }
 
 /* The water behind the wave that runs inwards and takes it to depth h. It must be wet. */
-static ripa_column behind_wave(double gravity, ripa_column ahead, double h)
+static ripa_water_column behind_wave(double gravity, ripa_water_column ahead, double h)
 {
-    ripa_column behind = {h, ahead.un, ahead.ut, ahead.theta};
+    ripa_water_column behind = {h, ahead.un, ahead.ut, ahead.theta};
     if (h <= ahead.h)
         behind.un += 2 * (celerity(gravity, ahead) - celerity(gravity, behind));
     else
@@ -33,13 +33,14 @@ static ripa_column behind_wave(double gravity, ripa_column ahead, double h)
     return behind;
 }
 
-static ripa_column at_head(double gravity, ripa_column ahead, double head)
+static ripa_water_column at_head(double gravity, ripa_water_column ahead, double head)
 {
     return behind_wave(gravity, ahead, head / sqrt(ahead.theta));
 }
 
 /* What stands on the boundary when the contact is beyond it. */
-static ripa_column on_boundary(double gravity, ripa_column ahead, ripa_column behind)
+static ripa_water_column on_boundary(double gravity, ripa_water_column ahead,
+                                     ripa_water_column behind)
 {
     const double c = celerity(gravity, ahead);
     if (ahead.un >= c)
@@ -47,16 +48,16 @@ static ripa_column on_boundary(double gravity, ripa_column ahead, ripa_column be
     if (behind.un <= celerity(gravity, behind))
         return behind;
     const double critical = fmax(ahead.un + 2 * c, 0) / 3;
-    return (ripa_column){critical * critical / (gravity * ahead.theta), critical, ahead.ut,
-                         ahead.theta};
+    return (ripa_water_column){critical * critical / (gravity * ahead.theta), critical, ahead.ut,
+                               ahead.theta};
 }
 
-static ripa_column free_overfall(double gravity, ripa_column inside)
+static ripa_water_column free_overfall(double gravity, ripa_water_column inside)
 {
     return inside.h > 0 ? on_boundary(gravity, inside, behind_wave(gravity, inside, 0)) : inside;
 }
 
-static ripa_column mirrored(ripa_column water)
+static ripa_water_column mirrored(ripa_water_column water)
 {
     water.un = -water.un;
     return water;
@@ -93,15 +94,16 @@ static double solve(const equation *e, double low, double guess)
     return root;
 }
 
-ripa_column ripa_impose_depth(double gravity, ripa_column inside, double depth, double theta)
+ripa_water_column ripa_impose_depth(double gravity, ripa_water_column inside, double depth,
+                                    double theta)
 {
     if (depth <= 0)
         return free_overfall(gravity, inside);
-    ripa_column inflow = {depth, 0, 0, theta};
+    ripa_water_column inflow = {depth, 0, 0, theta};
     inflow.un = -celerity(gravity, inflow);
     if (inside.h <= 0)
         return inflow;
-    const ripa_column outflow = behind_wave(gravity, inside, depth);
+    const ripa_water_column outflow = behind_wave(gravity, inside, depth);
     if (outflow.un > 0)
         return on_boundary(gravity, inside, outflow);
     inflow.un = fmax(inflow.un, fmin(at_head(gravity, inside, head_of(inflow)).un, 0));
@@ -115,24 +117,24 @@ static double inflow_misfit(const equation *e, double head)
 
 static double outflow_misfit(const equation *e, double head)
 {
-    const ripa_column behind = at_head(e->gravity, e->inside, head);
+    const ripa_water_column behind = at_head(e->gravity, e->inside, head);
     return -e->discharge - behind.h * behind.un;
 }
 
-ripa_column ripa_impose_discharge(double gravity, ripa_column inside, double discharge,
-                                  double theta)
+ripa_water_column ripa_impose_discharge(double gravity, ripa_water_column inside, double discharge,
+                                        double theta)
 {
     equation e = {gravity, discharge, theta, inside, inside, inflow_misfit};
     if (discharge > 0) {
         const double critical = sqrt(theta) * cbrt(discharge * discharge / (gravity * theta));
         const double head = inside.h > 0 ? solve(&e, critical, head_of(inside)) : critical;
-        return (ripa_column){head / sqrt(theta), -discharge * sqrt(theta) / head, 0, theta};
+        return (ripa_water_column){head / sqrt(theta), -discharge * sqrt(theta) / head, 0, theta};
     }
-    const ripa_column most = free_overfall(gravity, inside);
+    const ripa_water_column most = free_overfall(gravity, inside);
     if (most.h * most.un <= -discharge)
         return most;
     e.misfit = outflow_misfit;
-    ripa_column outflow = at_head(gravity, inside, solve(&e, head_of(most), head_of(inside)));
+    ripa_water_column outflow = at_head(gravity, inside, solve(&e, head_of(most), head_of(inside)));
     outflow.un = -discharge / outflow.h;
     return outflow;
 }
@@ -143,17 +145,18 @@ static double riemann_misfit(const equation *e, double head)
            at_head(e->gravity, e->inside, head).un;
 }
 
-ripa_column ripa_impose_state(double gravity, ripa_column inside, ripa_column outside)
+ripa_water_column ripa_impose_state(double gravity, ripa_water_column inside,
+                                    ripa_water_column outside)
 {
     const equation e = {gravity, 0, 0, inside, outside, riemann_misfit};
     const double head = inside.h > 0 && outside.h > 0 ? solve(&e, 0, head_of(inside)) : 0;
     if (head <= 0) {
-        const ripa_column leaving = free_overfall(gravity, inside);
+        const ripa_water_column leaving = free_overfall(gravity, inside);
         return leaving.h > 0 ? leaving : mirrored(free_overfall(gravity, mirrored(outside)));
     }
-    const ripa_column behind = at_head(gravity, inside, head);
+    const ripa_water_column behind = at_head(gravity, inside, head);
     if (behind.un >= 0)
         return on_boundary(gravity, inside, behind);
-    const ripa_column ahead = mirrored(outside);
+    const ripa_water_column ahead = mirrored(outside);
     return mirrored(on_boundary(gravity, ahead, at_head(gravity, ahead, head)));
 }

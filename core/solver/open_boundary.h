@@ -6,20 +6,22 @@
 #define RIPA_SOLVER_OPEN_BOUNDARY_H
 
 /* Velocities are along the outward normal and along the side. Dry water has h = 0. */
-typedef struct ripa_column {
+typedef struct ripa_water_column {
     double h, un, ut, theta;
-} ripa_column;
+} ripa_water_column;
 
 /* Imposes a depth, unless the flow leaves faster than a jump to it could come in. Inflow is at most
  * critical. */
-ripa_column ripa_impose_depth(double gravity, ripa_column inside, double depth, double theta);
+ripa_water_column ripa_impose_depth(double gravity, ripa_water_column inside, double depth,
+                                    double theta);
 
 /* Imposes a discharge into the domain. Inflow is at most critical unless the water inside is
  * deeper; outflow is at most what critical flow can carry. */
-ripa_column ripa_impose_discharge(double gravity, ripa_column inside, double discharge,
-                                  double theta);
+ripa_water_column ripa_impose_discharge(double gravity, ripa_water_column inside, double discharge,
+                                        double theta);
 
 /* The exact Riemann solution between the two. */
-ripa_column ripa_impose_state(double gravity, ripa_column inside, ripa_column outside);
+ripa_water_column ripa_impose_state(double gravity, ripa_water_column inside,
+                                    ripa_water_column outside);
 
 #endif

@@ -37,6 +37,7 @@ typedef struct ripa_problem {
     const ripa_layout *layout;       /* needed only until the solver is created */
     const ripa_boundary *boundaries; /* one for each of the layout's */
     double gravity;
+    double duration; /* how long it is meant to run, or 0; it paces the steps on dry land */
     const ripa_field *bottom; /* null for 0 */
     ripa_water initial;
     ripa_water exact; /* its level is null if no solution is known */

@@ -127,11 +127,22 @@ static void accept(ripa_solver *solver, double dt, double end)
     progress->steps++;
 }
 
+/* Dry land has no waves to set the step, which could then pass over a whole flood or shower. */
+static double longest_step(const ripa_solver *solver)
+{
+    const ripa_flow *flow = &solver->flow;
+    const bool is_all_but_dry =
+        flow->wave_speed * flow->wave_speed < flow->gravity * flow->theta_max * 1e-6 * flow->length;
+    const double duration = solver->problem->duration;
+    return is_all_but_dry && solver->is_forced && duration > 0 ? duration / 1000 : INFINITY;
+}
+
 static ripa_status advance(ripa_solver *solver, double until, ripa_error *error)
 {
     ripa_pace *pace = &solver->pace;
     const double cfl = solver->problem->cfl, now = solver->progress.time;
-    const double wanted = fmin(cfl / fmax(solver->cell_rate, pace->face_rate), until - now);
+    const double wanted = fmin(
+        fmin(cfl / fmax(solver->cell_rate, pace->face_rate), longest_step(solver)), until - now);
     if (is_wild(solver, pace->face_speed) || pace->strain > WORST_STRAIN || !(now + wanted > now))
         return blame_wildest(solver, solver->state, "the time step has collapsed", error);
     double dt = wanted, rate = 0;

@@ -98,7 +98,8 @@ RIPA_INLINE ripa_vec film_likeness(int modes, const ripa_limiter_batch *batch, s
     const ripa_vec speed_head =
         (mean->u * mean->u + mean->v * mean->v) / (batch->flow->gravity * mean->theta);
     const ripa_vec fall = ripa_vmin(surface_fall, bottom_fall - speed_head);
-    return ripa_select(fall > 0, fall / whole, zero);
+    /* A lake's ripples must not count: a slope taken from one side would feed them. */
+    return ripa_select(fall > 0.25 * whole, (fall / whole - 0.25) * (1 / 0.75), zero);
 }
 
 /* Step 2. Returns the lanes that it changed. */

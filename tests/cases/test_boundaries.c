@@ -80,6 +80,18 @@ Test(boundaries, a_slow_tide_floods_a_dry_beach_to_its_level)
     cr_assert_float_eq(mass, 0.1 * 0.5 / 2, 5e-4, "%g", mass);
 }
 
+Test(boundaries, a_dry_start_does_not_step_over_a_later_flood_or_shower)
+{
+    const char *dry =
+        "mesh: {interval: [0, 100], cells: 20}\ninitial: {depth: 0}\ntime: {end: 100}\n";
+    const char *pulse = "'max(0, 1 - abs(t - 20)/10)'";
+    cr_assert_float_eq(
+        run(cli_text("%sboundary: {left: {type: discharge, q: %s}}\n", dry, pulse), "mass.final"),
+        10, 0.01);
+    cr_assert_float_eq(
+        run(cli_text("%ssources: [{name: rain, rate: %s}]\n", dry, pulse), "mass.final"), 1000, 1);
+}
+
 Test(boundaries, a_bad_value_is_refused_before_the_run)
 {
     cli_write("bad.yaml", CHANNEL "initial: {depth: 1}\ntime: {end: 1}\n"

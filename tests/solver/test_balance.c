@@ -24,6 +24,11 @@ static double island(double x, double y, double t)
     return 1.5 * exp(-30 * (x - 0.45) * (x - 0.45) - 20 * y * y + t);
 }
 
+static double mesa(double x, double y, double t)
+{
+    return (hypot(x - 0.5, y - 0.15) < 0.32 ? 1.1 : 0) + t;
+}
+
 static double beach(double x, double y, double t)
 {
     return 0.7 * x + 0.6 * y + t;
@@ -57,6 +62,12 @@ Test(balance, a_lake_rests_round_a_dry_island)
 {
     for (int i = 0; i < 8; i++)
         cr_assert_lt(fastest_after(1000, 1 + i / 4, i % 4, island, RIPA_WALL), 1e-11, "%d", i);
+}
+
+Test(balance, a_lake_rests_beside_a_cliff_that_the_mesh_does_not_follow)
+{
+    for (int degree = 1; degree <= 3; degree++)
+        cr_assert_lt(fastest_after(1000, 2, degree, mesa, RIPA_WALL), 1e-11, "%d", degree);
 }
 
 Test(balance, a_lake_rests_on_a_slope_between_open_ends)
