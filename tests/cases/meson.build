@@ -1,5 +1,3 @@
-suites += {'cases': files(
-  'test_boundaries.c',
-  'test_exact.c',
-  'test_orders.c',
-)}
+suites += {'boundaries': files('test_boundaries.c')}
+suites += {'cases': files('test_exact.c', 'test_orders.c')}
+slow_suites += 'cases'

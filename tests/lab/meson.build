@@ -13,6 +13,7 @@ if python.found()
         ripa,
       ],
       depends: plugin_modules,
+      suite: 'slow',
       timeout: 600,
     )
   endforeach

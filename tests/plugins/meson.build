@@ -11,3 +11,4 @@ if (host_machine.cpu_family() == 'x86_64' and get_option('isa') != 'baseline'
   suite_dependencies += {'schemes': declare_dependency(compile_args: '-DEXPECTS_VECTORS')}
 endif
 suites += {'monitors': files('test_monitors.c')}
+slow_suites += 'schemes'

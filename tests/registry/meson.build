@@ -12,3 +12,4 @@ suites += {
   'registry': files('test_descriptor.c', 'test_loading.c', 'test_params.c', 'test_search.c'),
   'conformance': files('test_conformance.c', 'test_scaffold.c'),
 }
+slow_suites += 'conformance'

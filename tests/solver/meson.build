@@ -5,3 +5,4 @@ suites += {'solver': files(
   'test_ranks.c',
 )}
 suites += {'moving': files('test_moving_cases.c', 'test_rezone.c')}
+slow_suites += ['solver', 'moving']
