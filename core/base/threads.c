@@ -31,14 +31,14 @@ void ripa_parallel_for(int threads, size_t count, ripa_task *task, void *context
             task(context, i, 0);
         return;
     }
-    /* Runs of tasks are dealt in turn: skipped blocks cluster, so halves would be uneven, and a
-     * fixed deal keeps each block in the same core's cache from one loop to the next. */
+    /* Tasks are taken in runs, as threads come free: skipped blocks cluster, so halves would be
+     * uneven, and neighbouring blocks share what they have brought into cache. */
     /* NOLINTNEXTLINE(clang-analyzer-deadcode.DeadStores): the schedule reads it */
     const size_t run = 1 + count / (16 * (size_t)threads);
 #pragma omp parallel num_threads(threads)
     {
         this_thread = omp_get_thread_num();
-#pragma omp for schedule(static, run) nowait
+#pragma omp for schedule(dynamic, run) nowait
         for (size_t i = 0; i < count; i++)
             task(context, i, this_thread);
     }
