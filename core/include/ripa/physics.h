@@ -52,11 +52,11 @@ RIPA_INLINE ripa_side ripa_side_at(const ripa_flow *flow, const double *trace, s
     side.c = sqrt(g * side.h);
     side.speed = fabs(side.un) + sqrt(flow->gravity * htheta);
     /* A film that stays on a ledge as it thins would gain speed without end. So the pull of a drop
-     * fades as a film that runs towards it nears the speed of free fall: over the drop itself, or
-     * from the highest surface. */
+     * fades as a film that runs towards it nears the speed of free fall over half the drop, or
+     * over half the way from the highest surface. */
     const double kinetic = outward * side.un > 0 ? side.un * side.un + side.ut * side.ut : 0;
     const double fall = ripa_min(-rise, flow->highest_surface - trace[RIPA_B * stride]);
-    const double pull = ripa_min(-g * rise, ripa_max(2 * g * fall - kinetic, 0));
+    const double pull = ripa_min(-g * rise, ripa_max(2 * (g * fall - kinetic), 0));
     side.step_force = -0.5 * (h + side.h) * pull;
     return side;
 }
