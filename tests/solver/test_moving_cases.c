@@ -104,9 +104,9 @@ Test(moving_cases, a_moving_mesh_helps_at_running_shores)
 {
     const char *const cases[] = {"riemann-dry", "riemann-vacuum", "thacker"};
     for (size_t n = 0; n < sizeof cases / sizeof *cases; n++) {
-        run(cli_text("%s -s mesh.cells=60", cases[n]));
+        run(cli_text("%s -s mesh.cells=100", cases[n]));
         const double fixed = cli_summary("out", "errors.surface.l1");
-        run(cli_text("%s -s mesh.cells=60 " MOVING, cases[n]));
+        run(cli_text("%s -s mesh.cells=100 " MOVING, cases[n]));
         cr_expect_lt(1.5 * cli_summary("out", "errors.surface.l1"), fixed, "%s", cases[n]);
     }
 }
