@@ -172,7 +172,7 @@ RIPA_INLINE ripa_mask ripa_troubled(int dim, int degree, const ripa_limiter_batc
                                     const ripa_cells *cells)
 {
     const int modes = RIPA_MODES(dim, degree);
-    /* About the largest ratios at which neither a bore nor a ripple overshoots by 1% of its height.
+    /* Above these ratios a bore or a ripple begins to overshoot; below them fronts are smeared.
      * Higher modes grow faster outside their cell, and more so beyond a triangle. */
     const double by_degree[2][RIPA_MAX_DEGREE + 1] = {{0, 0.45, 0.5, 1}, {0, 0.55, 0.8, 2}};
     const double tolerated = by_degree[dim - 1][degree];
