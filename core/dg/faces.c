@@ -6,37 +6,36 @@ typedef struct planner {
     const ripa_grid *grid;
     int32_t first, cells, corners, points;
     ripa_block_faces plan; /* its arrays are those below */
-    int32_t rim_cell[RIPA_MAX_RIM + RIPA_BATCH_MULTIPLE];
+    ripa_rim_side rim[RIPA_FACE_SLOTS];
     int32_t *neighbour; /* room for every block */
     int32_t left_side[RIPA_FACE_SLOTS];
-    int32_t slot[(RIPA_BLOCK + RIPA_MAX_RIM + RIPA_BATCH_MULTIPLE) * RIPA_MAX_CORNERS];
+    int32_t slot[RIPA_BLOCK * RIPA_MAX_CORNERS];
 } planner;
 
-static size_t find_or_add(int32_t *list, size_t *count, int32_t item)
+static void add_once(int32_t *list, size_t *count, int32_t item)
 {
     for (size_t i = *count; i-- > 0;)
         if (list[i] == item)
-            return i;
-    list[*count] = item;
-    return (*count)++;
+            return;
+    list[(*count)++] = item;
 }
 
-static int32_t *slot_of(planner *p, int32_t side)
+static void set_slot(planner *p, int32_t side, int32_t slot)
 {
     const int32_t cell = side / p->corners;
-    int32_t lane = cell - p->first;
-    if (lane < 0 || lane >= p->cells)
-        lane = (int32_t)(p->plan.lanes + find_or_add(p->rim_cell, &p->plan.rim, cell));
-    return &p->slot[lane * p->corners + side % p->corners];
+    if (cell < p->first || cell >= p->first + p->cells)
+        p->rim[p->plan.rim_sides++] = (ripa_rim_side){cell, side % p->corners, slot};
+    else
+        p->slot[side - p->first * p->corners] = slot;
 }
 
 static void add_face(planner *p, int32_t left, int32_t right)
 {
     const int32_t item = (int32_t)p->plan.faces * p->points;
     p->left_side[p->plan.faces++] = left;
-    *slot_of(p, left) = item;
+    set_slot(p, left, item);
     if (right >= 0)
-        *slot_of(p, right) = item + RIPA_COMPONENTS * (int32_t)RIPA_FACE_STRIDE(p->points);
+        set_slot(p, right, item + RIPA_COMPONENTS * (int32_t)RIPA_FACE_STRIDE(p->points));
 }
 
 static bool comes_first(const planner *p, int32_t side, int32_t other)
@@ -50,9 +49,6 @@ static void plan_block(planner *p)
 {
     const int32_t begin = p->first * p->corners, end = begin + p->cells * p->corners;
     const int32_t *neighbour = p->grid->neighbour;
-    /* The rim's other faces go to a slot that nothing reads. */
-    for (size_t i = 0; i < sizeof p->slot / sizeof *p->slot; i++)
-        p->slot[i] = (RIPA_FACE_SLOTS - 1) * p->points;
     for (int32_t side = begin; side < end; side++)
         if (neighbour[side] < 0)
             add_face(p, side, -1);
@@ -66,8 +62,6 @@ static void plan_block(planner *p)
     }
     for (int32_t i = p->cells * p->corners; i < (int32_t)p->plan.lanes * p->corners; i++)
         p->slot[i] = p->slot[i - p->corners];
-    for (; p->plan.rim % 4 != 0; p->plan.rim++)
-        p->rim_cell[p->plan.rim] = p->rim_cell[0];
 }
 
 static void list_neighbours(planner *p)
@@ -78,16 +72,16 @@ static void list_neighbours(planner *p)
         for (int32_t i = star_start[0]; i < star_start[1]; i++) {
             const int32_t beyond = grid->star[i] - p->first * p->corners;
             if (beyond < 0 || beyond >= RIPA_BLOCK * p->corners)
-                find_or_add(p->neighbour, &p->plan.neighbours,
-                            grid->star[i] / p->corners / RIPA_BLOCK);
+                add_once(p->neighbour, &p->plan.neighbours,
+                         grid->star[i] / p->corners / RIPA_BLOCK);
         }
     }
 }
 
-static int32_t *keep(ripa_pool *pool, const int32_t *items, size_t count)
+static void *keep(ripa_pool *pool, const void *items, size_t count, size_t size)
 {
-    int32_t *copy = RIPA_NEW(pool, int32_t, count);
-    return copy ? memcpy(copy, items, count * sizeof *items) : NULL;
+    void *copy = ripa_pool_allocate(pool, count, size);
+    return copy ? memcpy(copy, items, count * size) : NULL;
 }
 
 ripa_status ripa_faces_create(const ripa_grid *grid, int points, ripa_faces *faces,
@@ -110,10 +104,10 @@ ripa_status ripa_faces_create(const ripa_grid *grid, int points, ripa_faces *fac
         p.neighbour = neighbours;
         plan_block(&p);
         list_neighbours(&p);
-        p.plan.slot = keep(pool, p.slot, (p.plan.lanes + p.plan.rim) * (size_t)p.corners);
-        p.plan.rim_cell = keep(pool, p.rim_cell, p.plan.rim);
-        p.plan.neighbour = keep(pool, p.neighbour, p.plan.neighbours);
-        p.plan.left_side = keep(pool, p.left_side, p.plan.faces);
+        p.plan.slot = keep(pool, p.slot, p.plan.lanes * (size_t)p.corners, sizeof *p.slot);
+        p.plan.rim = keep(pool, p.rim, p.plan.rim_sides, sizeof *p.rim);
+        p.plan.neighbour = keep(pool, p.neighbour, p.plan.neighbours, sizeof *p.neighbour);
+        p.plan.left_side = keep(pool, p.left_side, p.plan.faces, sizeof *p.left_side);
         p.plan.shape = RIPA_NEW(pool, ripa_face_shape, p.plan.faces);
         faces->block[block] = p.plan;
     }

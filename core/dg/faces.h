@@ -8,8 +8,8 @@
 
 #include "mesh/mesh.h"
 
-/* A block has at most 3 RIPA_BLOCK faces and as many outside neighbours; the rest is padding. */
-enum { RIPA_FACE_SLOTS = 3 * RIPA_BLOCK + RIPA_BATCH_MULTIPLE, RIPA_MAX_RIM = 3 * RIPA_BLOCK };
+/* A block has at most 3 RIPA_BLOCK faces; the rest is padding. */
+enum { RIPA_FACE_SLOTS = 3 * RIPA_BLOCK + RIPA_BATCH_MULTIPLE };
 
 /* Point p of face i is item i * points + p of the batch. */
 #define RIPA_FACE_STRIDE(points) ((size_t)RIPA_FACE_SLOTS * (size_t)(points))
@@ -19,15 +19,20 @@ typedef struct ripa_face_shape {
     double inverse_diameter; /* of the smaller cell beside it */
 } ripa_face_shape;
 
+/* The side of a face that lies outside the block. */
+typedef struct ripa_rim_side {
+    int32_t cell, face, slot;
+} ripa_rim_side;
+
 typedef struct ripa_block_faces {
     size_t lanes;                 /* the block's cells, padded */
     size_t faces, boundary_faces; /* boundary faces come first, with the cell on the left */
-    size_t rim;                   /* neighbouring cells outside the block, padded */
-    int32_t *rim_cell;
+    size_t rim_sides;
+    ripa_rim_side *rim;
     int32_t *left_side;     /* [face] */
     ripa_face_shape *shape; /* [face] */
-    /* [lane][corner], the rim's lanes after the block's: the item of the face's first point, plus
-     * RIPA_COMPONENTS rows if the cell is on the right. */
+    /* [lane][corner]: the item of the face's first point, plus RIPA_COMPONENTS rows if the cell is
+     * on the right. */
     int32_t *slot;
     size_t neighbours;
     int32_t *neighbour; /* the other blocks with which it shares a vertex */

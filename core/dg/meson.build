@@ -3,6 +3,7 @@ core_sources += files(
   'faces.c',
   'projection.c',
   'residual.c',
+  'traces.c',
   'basis.c',
   'quadrature.c',
 )

@@ -7,8 +7,8 @@
  * and then multiplied by the sparse derivative table. The quadrature is exact for pressure and
  * source, so with a well-balanced F* a lake at rest has R = 0 up to round-off.
  *
- * A vector holds four cells. The flux wants rows of face points, so traces are turned on the way
- * out, and fluxes on the way back, in pairs of points. Only the innermost loops are unrolled: in
+ * A vector holds four cells. The flux comes in rows of face points, and is transposed in pairs of
+ * points. Only the innermost loops are unrolled: in
  * full, a kernel outgrows the processor's cache of decoded instructions and runs at half speed. */
 #include "dg/residual.h"
 
@@ -26,31 +26,20 @@ struct ripa_residual {
     /* Each entry fills a vector, so that a multiplication can take it straight from memory. */
     ripa_vec value[RIPA_MAX_VOLUME_POINTS][RIPA_MAX_MODES];
     ripa_vec weighted[RIPA_MAX_VOLUME_POINTS][RIPA_MAX_MODES];
-    ripa_vec face_value[RIPA_MAX_CORNERS][RIPA_MAX_FACE_POINTS][RIPA_MAX_MODES];
     ripa_vec face_weighted[RIPA_MAX_CORNERS][RIPA_MAX_FACE_POINTS][RIPA_MAX_MODES];
     ripa_vec derivative[2][MAX_LOW_MODES][RIPA_MAX_MODES];
     const ripa_basis *basis;
     const ripa_faces *faces;
-    double *trace, *flux; /* the left side's RIPA_COMPONENTS rows, then the right's */
-    double *normal, *speed;
-    double *rim; /* four cells from outside the block, side by side */
 };
 
 ripa_residual *ripa_residual_create(const ripa_basis *basis, const ripa_faces *faces,
                                     ripa_pool *pool)
 {
-    const size_t stride = RIPA_FACE_STRIDE(basis->face_points);
     ripa_residual *r = RIPA_NEW(pool, ripa_residual, 1);
-    double *rows = RIPA_NEW(pool, double, (4 * RIPA_COMPONENTS + 4) * stride);
-    if (!r || !rows)
+    if (!r)
         return NULL;
     r->basis = basis;
     r->faces = faces;
-    r->trace = rows;
-    r->flux = r->trace + stride * 2 * RIPA_COMPONENTS;
-    r->normal = r->flux + stride * 2 * RIPA_COMPONENTS;
-    r->speed = r->normal + 2 * stride;
-    r->rim = r->speed + stride;
     const int modes = basis->modes, points = basis->face_points;
     for (int j = 0; j < modes; j++) {
         for (int p = 0; p < basis->volume_points; p++) {
@@ -59,7 +48,6 @@ ripa_residual *ripa_residual_create(const ripa_basis *basis, const ripa_faces *f
         }
         for (int i = 0; i < basis->corners * points; i++) {
             const ripa_vec value = ripa_splat(basis->face_value[i * modes + j]);
-            r->face_value[i / points][i % points][j] = value;
             r->face_weighted[i / points][i % points][j] = basis->face_weight[i % points] * value;
         }
         for (int d = 0; d < 2; d++)
@@ -97,21 +85,6 @@ RIPA_INLINE void reverse_where(int points, ripa_mask reversed, ripa_vec *value)
     }
 }
 
-RIPA_INLINE void scatter(int points, const ripa_vec *value, double *row, const size_t *slot)
-{
-    RIPA_FOR (half, 0, points / 2) {
-        const ripa_vec a = value[2 * half], b = value[2 * half + 1];
-        const ripa_vec even = __builtin_shufflevector(a, b, 0, 4, 2, 6);
-        const ripa_vec odd = __builtin_shufflevector(a, b, 1, 5, 3, 7);
-        *(pair *)(row + slot[0] + 2 * half) = __builtin_shufflevector(even, even, 0, 1);
-        *(pair *)(row + slot[1] + 2 * half) = __builtin_shufflevector(odd, odd, 0, 1);
-        *(pair *)(row + slot[2] + 2 * half) = __builtin_shufflevector(even, even, 2, 3);
-        *(pair *)(row + slot[3] + 2 * half) = __builtin_shufflevector(odd, odd, 2, 3);
-    }
-    RIPA_FOR (lane, 0, points % 2 * RIPA_LANES)
-        row[slot[lane] + points - 1] = value[points - 1][lane];
-}
-
 RIPA_INLINE void gather(int points, ripa_vec *value, const double *row, const size_t *slot)
 {
     RIPA_FOR (half, 0, points / 2) {
@@ -128,105 +101,6 @@ RIPA_INLINE void gather(int points, ripa_vec *value, const double *row, const si
         const pair low = {last[slot[0]], last[slot[1]]}, high = {last[slot[2]], last[slot[3]]};
         value[points - 1] = __builtin_shufflevector(low, high, 0, 1, 2, 3);
     }
-}
-
-/* Where four cells' face f goes; returns the lanes that are on its right. */
-RIPA_INLINE ripa_mask slots_of(int dim, int points, const int32_t *slots, int f, size_t *slot)
-{
-    RIPA_FOR (lane, 0, RIPA_LANES)
-        slot[lane] = (size_t)slots[lane * (dim + 1) + f];
-    const ripa_mask all = {(int64_t)slot[0], (int64_t)slot[1], (int64_t)slot[2], (int64_t)slot[3]};
-    return all >= (int64_t)RIPA_FACE_STRIDE(points);
-}
-
-RIPA_INLINE void write_traces(int dim, int degree, const ripa_residual *tables, const double *cells,
-                              size_t stride, const int32_t *slots)
-{
-    const int modes = RIPA_MODES(dim, degree), points = RIPA_FACE_POINTS(dim, degree);
-    double *trace = tables->trace;
-    for (int f = 0; f <= dim; f++) {
-        size_t slot[RIPA_LANES];
-        const ripa_mask on_right = slots_of(dim, points, slots, f, slot);
-        for (int c = 0; c < RIPA_COMPONENTS; c++) {
-            const ripa_residual *r = reread(tables);
-            const double *mode = cells + (size_t)(c * modes) * stride;
-            ripa_vec value[RIPA_MAX_FACE_POINTS];
-            RIPA_FOR (p, 0, points) {
-                value[p] = ripa_load(mode);
-                RIPA_FOR (j, 1, modes)
-                    value[p] += r->face_value[f][p][j] * ripa_load(mode + (size_t)j * stride);
-            }
-            reverse_where(points, on_right, value);
-            scatter(points, value, trace + (size_t)c * RIPA_FACE_STRIDE(points), slot);
-        }
-    }
-}
-
-RIPA_INLINE void block_traces(int dim, int degree, const ripa_residual *r, size_t block,
-                              const ripa_update *update)
-{
-    const double *state = update->state;
-    const int rows = RIPA_COMPONENTS * RIPA_MODES(dim, degree);
-    const int points = RIPA_FACE_POINTS(dim, degree);
-    const ripa_block_faces plan = r->faces->block[block];
-    const double *cells = state + ripa_block_offset((size_t)rows, block);
-    const int32_t *slots = plan.slot;
-    for (size_t i = 0; i < plan.lanes; i += RIPA_LANES, slots += RIPA_LANES * (dim + 1)) {
-        ripa_prefetch_share(update->result + ripa_block_offset((size_t)rows, block), (size_t)rows,
-                            i);
-        ripa_prefetch_share(r->faces->grid->geometry + ripa_block_offset(RIPA_GEOMETRY_ROWS, block),
-                            RIPA_FAR, i);
-        ripa_prefetch_share(r->faces->weight + ripa_block_offset((size_t)dim + 1, block),
-                            (size_t)dim + 1, i);
-        write_traces(dim, degree, r, cells + i, RIPA_STRIDE, slots);
-    }
-    for (size_t i = 0; i < plan.rim; i += RIPA_LANES, slots += RIPA_LANES * (dim + 1)) {
-        const double *of[RIPA_LANES];
-        double *copy = r->rim;
-        RIPA_FOR (lane, 0, RIPA_LANES)
-            of[lane] = state + ripa_offset((size_t)rows, (size_t)plan.rim_cell[i + lane]);
-        for (size_t row = 0, at = 0; row < (size_t)rows; row++, at += RIPA_STRIDE)
-            ripa_store(copy + row * RIPA_LANES,
-                       (ripa_vec){of[0][at], of[1][at], of[2][at], of[3][at]});
-        write_traces(dim, degree, r, copy, RIPA_LANES, slots);
-    }
-    double *restrict normal = r->normal;
-    for (size_t face = 0; face < plan.faces; face++) {
-        const ripa_face_shape shape = plan.shape[face];
-        RIPA_FOR (d, 0, 2)
-            RIPA_FOR (p, 0, points)
-                normal[d * RIPA_FACE_STRIDE(points) + face * points + p] = shape.normal[d];
-    }
-}
-
-RIPA_KERNEL static void traces(const ripa_residual *r, size_t block, const ripa_update *update)
-{
-    RIPA_SPECIALISE(r->basis, block_traces, r, block, update);
-}
-
-double *ripa_residual_traces(ripa_residual *r, size_t block, const ripa_update *update,
-                             ripa_flux_batch *batch)
-{
-    traces(r, block, update);
-    const size_t stride = RIPA_FACE_STRIDE(r->basis->face_points);
-    const size_t items = r->faces->block[block].faces * (size_t)r->basis->face_points;
-    *batch = (ripa_flux_batch){.size = sizeof *batch,
-                               .count = ripa_padded(items),
-                               .stride = stride,
-                               .left = r->trace,
-                               .right = r->trace + RIPA_COMPONENTS * stride,
-                               .normal = r->normal,
-                               .left_flux = r->flux,
-                               .right_flux = r->flux + RIPA_COMPONENTS * stride,
-                               .speed = r->speed};
-    /* The last face may be on a boundary, whose right side is not known yet: use its left. */
-    for (size_t i = items; i < batch->count; i++) {
-        for (size_t row = 0; row < (size_t)2 * RIPA_COMPONENTS; row++)
-            r->trace[row * stride + i] = r->trace[row % RIPA_COMPONENTS * stride + items - 1];
-        r->normal[i] = r->normal[items - 1];
-        r->normal[stride + i] = r->normal[stride + items - 1];
-    }
-    return r->trace;
 }
 
 /* The fluxes that are not polynomials, and the source, at the volume points. */
@@ -344,7 +218,8 @@ RIPA_INLINE void face_terms(int dim, int degree, const ripa_residual *tables, co
         const ripa_vec scale = row_at(weight, f);
         size_t slot[RIPA_LANES];
         ripa_vec value[RIPA_MAX_FACE_POINTS];
-        (void)slots_of(dim, points, slots, f, slot);
+        RIPA_FOR (lane, 0, RIPA_LANES)
+            slot[lane] = (size_t)slots[lane * (dim + 1) + f];
         gather(points, value, flux, slot);
         reverse_where(points, scale < 0, value);
         RIPA_FOR (p, 0, points) {
@@ -353,6 +228,14 @@ RIPA_INLINE void face_terms(int dim, int degree, const ripa_residual *tables, co
                 rate[j] -= r->face_weighted[f][p][j] * scaled;
         }
     }
+}
+
+RIPA_INLINE ripa_vec sum_of_squares(int modes, const ripa_vec *rate)
+{
+    ripa_vec sum = rate[0] * rate[0];
+    RIPA_FOR (j, 1, modes)
+        sum += rate[j] * rate[j];
+    return sum;
 }
 
 /* `square` holds each component's sum of R_j^2. */
@@ -375,16 +258,16 @@ RIPA_INLINE void write_mode(const ripa_update *update, size_t at, ripa_vec stepp
                stepped + update->start_weight * (ripa_load(update->start + at) - stepped));
 }
 
-RIPA_INLINE void fastest_wave(int points, const ripa_residual *r, const ripa_block_faces *plan,
+RIPA_INLINE void fastest_wave(int points, const double *speeds, const ripa_block_faces *plan,
                               ripa_update_report *report)
 {
     double rate[2] = {0, 0}, fastest[2] = {0, 0};
     for (size_t face = 0; face < plan->faces; face += 2) {
         RIPA_FOR (k, 0, 2) {
             const size_t at = face + k < plan->faces ? face + k : face;
-            double speed = r->speed[at * points];
+            double speed = speeds[at * points];
             RIPA_FOR (p, 1, points)
-                speed = ripa_max(speed, r->speed[at * points + p]);
+                speed = ripa_max(speed, speeds[at * points + p]);
             fastest[k] = ripa_max(fastest[k], speed);
             rate[k] = ripa_max(rate[k], speed * plan->shape[at].inverse_diameter);
         }
@@ -394,7 +277,8 @@ RIPA_INLINE void fastest_wave(int points, const ripa_residual *r, const ripa_blo
 }
 
 RIPA_INLINE void block_update(int dim, int degree, const ripa_residual *r, size_t block,
-                              const ripa_update *update, ripa_update_report *report)
+                              const ripa_flux_batch *batch, const ripa_update *update,
+                              ripa_update_report *report)
 {
     const int modes = RIPA_MODES(dim, degree), points = RIPA_FACE_POINTS(dim, degree);
     const ripa_block_faces plan = r->faces->block[block];
@@ -402,9 +286,9 @@ RIPA_INLINE void block_update(int dim, int degree, const ripa_residual *r, size_
     const double *geometry =
         r->faces->grid->geometry + ripa_block_offset(RIPA_GEOMETRY_ROWS, block);
     const double *weight = r->faces->weight + ripa_block_offset((size_t)dim + 1, block);
-    const double *flux = r->flux;
+    const double *flux = batch->left_flux;
     const size_t next = block + (block + 1 < r->faces->grid->view.owned_blocks);
-    report->is_still = true;
+    bool is_resting = true;
     for (size_t i = 0; i < plan.lanes; i += RIPA_LANES) {
         const size_t first = ripa_block_offset((size_t)(RIPA_COMPONENTS * modes), block) + i;
         const double *cells = update->state + first;
@@ -412,7 +296,7 @@ RIPA_INLINE void block_update(int dim, int degree, const ripa_residual *r, size_
                                 ripa_block_offset((size_t)(RIPA_COMPONENTS * modes), next),
                             (size_t)(RIPA_COMPONENTS * modes), i);
         volume v;
-        ripa_vec square[RIPA_UNKNOWNS] = {{0}};
+        ripa_vec square[RIPA_UNKNOWNS];
         if (degree > 0) {
             invert_map(dim, geometry + i, &v);
             evaluate_volume(dim, degree, reread(r), &flow, cells, &v);
@@ -427,8 +311,8 @@ RIPA_INLINE void block_update(int dim, int degree, const ripa_residual *r, size_
                 volume_terms(dim, degree, r, &v, c, rate);
             face_terms(dim, degree, r, flux + (size_t)c * RIPA_FACE_STRIDE(points), weight + i,
                        plan.slot + i * (size_t)(dim + 1), rate);
-            RIPA_FOR (j, 0, modes)
-                square[c] += rate[j] * rate[j];
+            if (is_resting)
+                square[c] = sum_of_squares(modes, rate);
             RIPA_FOR (j, 0, modes) {
                 write_mode(update, first + (size_t)(c * modes + j) * RIPA_STRIDE,
                            row_at(cells, c * modes + j) + update->dt * rate[j]);
@@ -436,24 +320,27 @@ RIPA_INLINE void block_update(int dim, int degree, const ripa_residual *r, size_
         }
         RIPA_FOR (row, RIPA_B * modes, RIPA_COMPONENTS * modes)
             write_mode(update, first + (size_t)row * RIPA_STRIDE, row_at(cells, row));
-        if (report->is_still)
-            report->is_still = !ripa_any(
+        if (is_resting)
+            is_resting = !ripa_any(
                 ~is_still(modes, &flow, cells, row_at(geometry + i, RIPA_DIAMETER), square));
     }
-    fastest_wave(points, r, &plan, report);
+    report->is_still = is_resting;
+    fastest_wave(points, batch->speed, &plan, report);
 }
 
-RIPA_KERNEL static void update_cells(const ripa_residual *r, size_t block, const ripa_update *given,
+RIPA_KERNEL static void update_cells(const ripa_residual *r, size_t block,
+                                     const ripa_flux_batch *batch, const ripa_update *given,
                                      ripa_update_report *report)
 {
     const ripa_update update = *given;
-    RIPA_SPECIALISE(r->basis, block_update, r, block, &update, report);
+    RIPA_SPECIALISE(r->basis, block_update, r, block, batch, &update, report);
 }
 
-ripa_update_report ripa_residual_update(ripa_residual *r, size_t block, const ripa_update *update)
+ripa_update_report ripa_residual_update(const ripa_residual *r, size_t block,
+                                        const ripa_flux_batch *batch, const ripa_update *update)
 {
     ripa_update_report report;
-    update_cells(r, block, update, &report);
+    update_cells(r, block, batch, update, &report);
     return report;
 }
 

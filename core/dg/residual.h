@@ -1,4 +1,4 @@
-/* The DG operator on one block: traces for the flux, then the update from its answer. */
+/* The DG operator on one block: an Euler step, given the fluxes on its faces. */
 #ifndef RIPA_DG_RESIDUAL_H
 #define RIPA_DG_RESIDUAL_H
 
@@ -6,7 +6,7 @@
 
 #include <ripa/flux.h>
 
-/* One thread's tables and scratch. */
+/* Its tables. */
 typedef struct ripa_residual ripa_residual;
 ripa_residual *ripa_residual_create(const ripa_basis *basis, const ripa_faces *faces,
                                     ripa_pool *pool);
@@ -21,19 +21,14 @@ typedef struct ripa_update {
     double dt, start_weight;
 } ripa_update;
 
-/* Fills `batch`, all but its flow. Returns its `left` rows, which `right` follows, so that the
- * caller can write the states beyond the boundary faces. */
-double *ripa_residual_traces(ripa_residual *residual, size_t block, const ripa_update *update,
-                             ripa_flux_batch *batch);
-
 typedef struct ripa_update_report {
     double rate, speed; /* the largest wave speed over the diameter, and wave speed, on faces */
     bool is_still;      /* the water rests, and R is round-off */
 } ripa_update_report;
 
-/* Call after the flux has answered the batch. */
-ripa_update_report ripa_residual_update(ripa_residual *residual, size_t block,
-                                        const ripa_update *update);
+/* `batch` holds the block's traces, and the flux's answer. [any thread] */
+ripa_update_report ripa_residual_update(const ripa_residual *residual, size_t block,
+                                        const ripa_flux_batch *batch, const ripa_update *update);
 
 /* Additions and multiplications for one cell's traces and update, without those of the flux. */
 double ripa_residual_flops(const ripa_basis *basis);

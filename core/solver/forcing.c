@@ -1,5 +1,4 @@
-/* Sources act one after the other. A batch is every volume point of a group of cells, small enough
- * to stay in the first-level cache. */
+/* Sources act one after the other. A batch is every volume point of a group of cells. */
 #include "solver/forcing.h"
 
 #include "dg/points.h"
@@ -10,9 +9,8 @@
 #include <ripa/source.h>
 #include <string.h>
 
-enum { GROUP = 16, STRIDE = GROUP * RIPA_MAX_VOLUME_POINTS + RIPA_BATCH_MULTIPLE };
-
-/* A thread's scratch rows. The first RIPA_AT_ROWS are a field's input. */
+/* A thread's scratch rows. The first RIPA_AT_ROWS are a field's input, and RATE is zero between
+ * calls. */
 enum {
     STATE = RIPA_AT_ROWS,
     PREDICTED = STATE + RIPA_COMPONENTS,
@@ -31,6 +29,7 @@ typedef struct source_field {
 } source_field;
 
 struct ripa_forcing {
+    const ripa_point_tables *tables;
     size_t fields, first_field[RIPA_MAX_SOURCES + 1];
     source_field *field;
     bool varies, uses_bottom;
@@ -40,13 +39,14 @@ struct ripa_forcing {
 
 typedef struct group {
     const ripa_solver *solver;
-    size_t first, width, items; /* its first cell, its cells, and their points */
+    ripa_group of;
+    size_t items;
     double *scratch;
 } group;
 
 static double *row_of(const group *g, size_t row)
 {
-    return g->scratch + row * STRIDE;
+    return g->scratch + row * RIPA_GROUP_STRIDE;
 }
 
 static void list_fields(ripa_solver *solver, const ripa_choice *choice,
@@ -80,14 +80,15 @@ struct ripa_forcing *ripa_forcing_create(ripa_solver *solver)
     if (pool->failed)
         return NULL;
     forcing->field = fields;
+    forcing->tables = ripa_point_tables_create(solver->basis, pool);
     for (size_t k = 0; k < problem->sources; k++) {
         list_fields(solver, &problem->source[k], forcing);
         forcing->first_field[k + 1] = forcing->fields;
     }
     const ripa_mesh *mesh = &solver->grid->view;
     forcing->is_sampled = RIPA_NEW(pool, bool, mesh->owned_blocks);
-    forcing->scratch =
-        RIPA_NEW(pool, double, (FIELDS + forcing->fields) * STRIDE * (size_t)mesh->threads);
+    forcing->scratch = RIPA_NEW(
+        pool, double, (FIELDS + forcing->fields) * RIPA_GROUP_STRIDE * (size_t)mesh->threads);
     return pool->failed ? NULL : forcing;
 }
 
@@ -106,7 +107,7 @@ static ripa_status sample(const group *g, const source_field *entry, size_t coun
 {
     const ripa_param *param = entry->param;
     const bool is_bounded = param->min != 0 || param->max != 0;
-    entry->field->evaluate(entry->field->self, count, STRIDE, g->scratch, value);
+    entry->field->evaluate(entry->field->self, count, RIPA_GROUP_STRIDE, g->scratch, value);
     for (size_t i = 0; i < count; i++) {
         if (isfinite(value[i]) &&
             (!is_bounded || (value[i] >= param->min && value[i] <= param->max)))
@@ -133,43 +134,15 @@ static ripa_status sample_fields(const group *g, ripa_error *error)
         const bool in_space = (entry->field->uses & IN_SPACE) != 0;
         double *row = row_of(g, FIELDS + k);
         if (entry->kept) {
-            double *kept = entry->kept + g->first * (size_t)g->solver->basis->volume_points;
-            if (!forcing->is_sampled[g->first / RIPA_BLOCK])
+            double *kept = entry->kept + g->of.first * (size_t)g->solver->basis->volume_points;
+            if (!forcing->is_sampled[g->of.first / RIPA_BLOCK])
                 RIPA_TRY(sample(g, entry, g->items, kept, error));
             memcpy(row, kept, g->items * sizeof *row);
-        } else if (in_space || g->first % RIPA_BLOCK == 0) {
+        } else if (in_space || g->of.first % RIPA_BLOCK == 0) {
             RIPA_TRY(sample(g, entry, in_space ? g->items : 1, row, error));
         }
     }
     return RIPA_OK;
-}
-
-RIPA_KERNEL static void place_points(const group *g)
-{
-    const ripa_solver *solver = g->solver;
-    const ripa_mesh *mesh = &solver->grid->view;
-    const double *geometry = mesh->geometry + ripa_offset(RIPA_GEOMETRY_ROWS, g->first);
-    const double *point = solver->basis->volume_point, time = solver->flow.time;
-    const size_t width = g->width, items = g->items;
-    for (size_t d = 0; d < 2; d++) {
-        const double *u = geometry + (RIPA_UX + d) * RIPA_STRIDE,
-                     *v = geometry + (RIPA_VX + d) * RIPA_STRIDE;
-        double corner[GROUP];
-        for (size_t i = 0; i < width; i++)
-            corner[i] =
-                mesh->origin[d] +
-                mesh->position[2 * (size_t)mesh->vertex[(g->first + i) * (size_t)mesh->corners] +
-                               d];
-        for (size_t p = 0; p * width < items; p++) {
-            double *at = row_of(g, d) + p * width;
-            const double r = point[2 * p], s = point[2 * p + 1];
-            RIPA_SIMD
-            for (size_t i = 0; i < width; i++)
-                at[i] = corner[i] + r * u[i] + s * v[i];
-        }
-    }
-    for (size_t i = 0; solver->forcing->varies && i < items; i++)
-        row_of(g, RIPA_AT_T)[i] = time;
 }
 
 /* The group that starts at a cell, with its points placed and its fields sampled. */
@@ -177,70 +150,47 @@ static ripa_status begin(const ripa_solver *solver, size_t first, int32_t thread
                          ripa_error *error)
 {
     const struct ripa_forcing *forcing = solver->forcing;
-    const ripa_basis *basis = solver->basis;
     const size_t left = solver->faces.block[first / RIPA_BLOCK].lanes - first % RIPA_BLOCK;
-    const size_t width = left < GROUP ? left : GROUP;
-    *g = (group){solver, first, width, width * (size_t)basis->volume_points,
-                 forcing->scratch + (FIELDS + forcing->fields) * STRIDE * (size_t)thread};
-    place_points(g);
+    const size_t cells = left < RIPA_GROUP ? left : RIPA_GROUP;
+    *g =
+        (group){solver,
+                {forcing->tables, first, cells},
+                cells * (size_t)solver->basis->volume_points,
+                forcing->scratch + (FIELDS + forcing->fields) * RIPA_GROUP_STRIDE * (size_t)thread};
+    ripa_place_points(&g->of, solver->grid, row_of(g, RIPA_AT_X));
+    for (size_t i = 0; forcing->varies && i < g->items; i++)
+        row_of(g, RIPA_AT_T)[i] = solver->flow.time;
     if (forcing->uses_bottom)
-        ripa_values_at_points(basis, width,
-                              solver->terrain + ripa_offset((size_t)basis->modes, first), NULL,
+        ripa_values_at_points(&g->of, 1,
+                              solver->terrain + ripa_offset((size_t)solver->basis->modes, first),
                               row_of(g, RIPA_AT_B));
     return sample_fields(g, error);
-}
-
-/* A cell that is dry or nearly so at some point is given its mean at all of them: before the
- * limiters have run, theta and velocity mean nothing there. */
-RIPA_KERNEL static void predict(const group *g, const double *predicted)
-{
-    const ripa_basis *basis = g->solver->basis;
-    const size_t width = g->width, items = g->items, component = (size_t)basis->modes * RIPA_STRIDE;
-    const double thin = 1e4 * g->solver->flow.dry_depth;
-    double *h = row_of(g, PREDICTED), scale[GROUP];
-    ripa_values_at_points(basis, width, predicted, NULL, h);
-    for (size_t i = 0; i < width; i++)
-        scale[i] = 1;
-    for (size_t first = 0; first < items; first += width) {
-        RIPA_SIMD
-        for (size_t i = 0; i < width; i++)
-            scale[i] = h[first + i] > 0.1 * predicted[i] + thin ? scale[i] : 0;
-    }
-    for (size_t c = 0; c < RIPA_UNKNOWNS; c++) {
-        const double *mean = predicted + c * component;
-        ripa_values_at_points(basis, width, mean, scale, row_of(g, PREDICTED + c));
-        for (size_t first = 0; first < items; first += width) {
-            double *copy = row_of(g, MEAN + c) + first, *rate = row_of(g, RATE + c) + first;
-            RIPA_SIMD
-            for (size_t i = 0; i < width; i++) {
-                copy[i] = mean[i];
-                rate[i] = 0;
-            }
-        }
-    }
 }
 
 static void add_rates(const group *g, const ripa_update *update, ripa_forcing_report *report)
 {
     const ripa_solver *solver = g->solver;
-    const size_t first = ripa_offset(solver->rows, g->first),
+    const size_t first = ripa_offset(solver->rows, g->of.first),
                  owned = solver->grid->view.owned_cells;
     const size_t component = (size_t)solver->basis->modes * RIPA_STRIDE;
-    const double *geometry = solver->grid->geometry + ripa_offset(RIPA_GEOMETRY_ROWS, g->first);
+    const double *geometry = solver->grid->geometry + ripa_offset(RIPA_GEOMETRY_ROWS, g->of.first);
+    const double *measure = geometry + (size_t)RIPA_MEASURE * RIPA_STRIDE;
+    const double *diameter = geometry + (size_t)RIPA_DIAMETER * RIPA_STRIDE;
     const double *h = update->state + first, *eta = h + RIPA_HTHETA * component;
-    for (size_t c = 0; c < RIPA_UNKNOWNS; c++) {
-        const bool is_momentum = c == RIPA_HU || c == RIPA_HV;
-        const double round_off = is_momentum ? 1e-15 * solver->flow.gravity : 0;
-        double mean[GROUP], size[GROUP], total = 0;
-        ripa_add_projection(solver->basis, g->width, row_of(g, RATE + c), update->dt,
-                            update->result + first + c * component, mean, size);
-        for (size_t i = 0; !report->acted && i < g->width; i++)
-            report->acted = !(size[i] * geometry[(size_t)RIPA_DIAMETER * RIPA_STRIDE + i] <=
-                              round_off * h[i] * eta[i]);
-        for (size_t i = 0; !is_momentum && i < g->width && g->first + i < owned; i++)
-            total += geometry[(size_t)RIPA_MEASURE * RIPA_STRIDE + i] * mean[i];
-        report->inflow[c == RIPA_HTHETA] += total;
+    ripa_projected added;
+    ripa_add_projection(&g->of, row_of(g, RATE), update->dt, update->result + first, &added);
+    for (size_t c = 0; !report->acted && c < RIPA_UNKNOWNS; c++) {
+        const double round_off = c == RIPA_HU || c == RIPA_HV ? 1e-15 * solver->flow.gravity : 0;
+        for (size_t i = 0; i < g->of.cells; i++)
+            report->acted |= !(added.size[c][i] * diameter[i] <= round_off * h[i] * eta[i]);
     }
+    double mass = 0, heat = 0;
+    for (size_t i = 0; i < g->of.cells && g->of.first + i < owned; i++) {
+        mass += measure[i] * added.mean[RIPA_H][i];
+        heat += measure[i] * added.mean[RIPA_HTHETA][i];
+    }
+    report->inflow[0] += mass;
+    report->inflow[1] += heat;
 }
 
 static void apply(const group *g, size_t index, const ripa_update *update,
@@ -250,7 +200,7 @@ static void apply(const group *g, size_t index, const ripa_update *update,
     const ripa_instance *source = &solver->source[index];
     const ripa_source_batch batch = {.size = sizeof batch,
                                      .count = g->items,
-                                     .stride = STRIDE,
+                                     .stride = RIPA_GROUP_STRIDE,
                                      .flow = &solver->flow,
                                      .dt = update->dt,
                                      .position = row_of(g, RIPA_AT_X),
@@ -262,7 +212,8 @@ static void apply(const group *g, size_t index, const ripa_update *update,
                                      .rate = row_of(g, RATE),
                                      .theta_range = report->theta_range,
                                      .frequency = &report->frequency};
-    predict(g, update->result + ripa_offset(solver->rows, g->first));
+    ripa_unlimited_at_points(&g->of, update->result + ripa_offset(solver->rows, g->of.first),
+                             1e4 * solver->flow.dry_depth, row_of(g, PREDICTED), row_of(g, MEAN));
     ripa_running_plugin = source->plugin;
     ((const ripa_source *)source->plugin->vtable)->evaluate(source->self, &batch);
     ripa_running_plugin = NULL;
@@ -281,7 +232,7 @@ ripa_status ripa_forcing_check(const ripa_solver *solver, size_t block, int32_t 
 {
     group g;
     for (size_t i = 0; solver->forcing->fields > 0 && i < solver->faces.block[block].lanes;
-         i += GROUP)
+         i += RIPA_GROUP)
         RIPA_TRY(begin(solver, block * RIPA_BLOCK + i, thread, &g, error));
     return RIPA_OK;
 }
@@ -291,14 +242,10 @@ ripa_status ripa_force(const ripa_solver *solver, size_t block, int32_t thread,
 {
     uint64_t clock = ripa_ticks();
     const size_t first = ripa_block_offset(solver->rows, block);
-    for (size_t i = 0; i < solver->faces.block[block].lanes; i += GROUP) {
+    for (size_t i = 0; i < solver->faces.block[block].lanes; i += RIPA_GROUP) {
         group g;
         RIPA_TRY(begin(solver, block * RIPA_BLOCK + i, thread, &g, error));
-        for (size_t c = 0; c < RIPA_COMPONENTS; c++)
-            ripa_values_at_points(solver->basis, g.width,
-                                  update->state + first + i +
-                                      c * (size_t)solver->basis->modes * RIPA_STRIDE,
-                                  NULL, row_of(&g, STATE + c));
+        ripa_values_at_points(&g.of, RIPA_COMPONENTS, update->state + first + i, row_of(&g, STATE));
         for (size_t k = 0; k < solver->problem->sources; k++) {
             apply(&g, k, update, report);
             clock = ripa_charge(&solver->profile, thread, RIPA_PART_SOURCE + (int)k, clock);

@@ -6,6 +6,7 @@
 
 #include "base/ranks.h"
 #include "base/sum.h"
+#include "dg/traces.h"
 #include "mesh/halo.h"
 #include "solver/boundary.h"
 #include "solver/forcing.h"
@@ -21,7 +22,8 @@ enum { SETTLED = 4 };
 enum { RATE, SPEED, MINUS_COLDEST, WARMEST, FAILED, PEAKS };
 
 struct ripa_stepper {
-    ripa_residual **residual;     /* [thread] */
+    const ripa_residual *residual;
+    ripa_tracer **tracer;         /* [thread] */
     uint8_t *resting, *rests_now; /* [block]: for how many stages, up to SETTLED */
     bool *is_driven;              /* [block]: it can leave its rest unprompted by an owned block */
     double (*peak)[PEAKS];        /* [block] */
@@ -40,14 +42,15 @@ struct ripa_stepper *ripa_stepper_create(ripa_solver *solver)
     struct ripa_stepper *stepper = RIPA_NEW(pool, struct ripa_stepper, 1);
     if (!stepper)
         return NULL;
-    stepper->residual = RIPA_NEW(pool, ripa_residual *, (size_t)mesh->threads);
+    stepper->residual = ripa_residual_create(solver->basis, &solver->faces, pool);
+    stepper->tracer = RIPA_NEW(pool, ripa_tracer *, (size_t)mesh->threads);
     stepper->resting = RIPA_NEW(pool, uint8_t, mesh->blocks);
     stepper->rests_now = RIPA_NEW(pool, uint8_t, mesh->blocks);
     stepper->is_driven = RIPA_NEW(pool, bool, mesh->owned_blocks);
     stepper->peak = ripa_pool_allocate(pool, mesh->owned_blocks, sizeof *stepper->peak);
     stepper->inflow = RIPA_NEW(pool, double, 2 * mesh->owned_blocks);
     for (int thread = 0; !pool->failed && thread < mesh->threads; thread++)
-        stepper->residual[thread] = ripa_residual_create(solver->basis, &solver->faces, pool);
+        stepper->tracer[thread] = ripa_tracer_create(solver->basis, &solver->faces, pool);
     for (size_t block = 0; !pool->failed && block < mesh->owned_blocks; block++)
         stepper->is_driven[block] =
             ripa_forcing_varies(solver) || ripa_boundary_drives(solver, block);
@@ -132,7 +135,8 @@ static ripa_status advance(const job *work, size_t block, int32_t thread, ripa_e
     uint64_t clock = ripa_ticks();
 
     ripa_flux_batch batch;
-    double *trace = ripa_residual_traces(stepper->residual[thread], block, &stage->update, &batch);
+    double *trace = ripa_trace_block(stepper->tracer[thread], block, stage->update.state,
+                                     stage->update.result, &batch);
     batch.flow = &solver->flow;
     RIPA_TRY(ripa_boundary_states(solver, block, stage->update.state, trace, forcing.theta_range,
                                   error));
@@ -147,7 +151,7 @@ static ripa_status advance(const job *work, size_t block, int32_t thread, ripa_e
     ripa_update update = stage->update;
     update.start_weight = solver->problem->sources > 0 ? 0 : update.start_weight;
     const ripa_update_report report =
-        ripa_residual_update(stepper->residual[thread], block, &update);
+        ripa_residual_update(stepper->residual, block, &batch, &update);
     if (solver->problem->sources > 0) {
         ripa_charge(&solver->profile, thread, RIPA_PART_RESIDUAL, clock);
         RIPA_TRY(ripa_force(solver, block, thread, &stage->update, &forcing, error));
@@ -233,11 +237,9 @@ static void check_block(void *context, size_t block, int32_t thread)
     ripa_status status = ripa_forcing_check(solver, block, thread, &error);
     if (status == RIPA_OK && ripa_boundary_drives(solver, block)) {
         ripa_flux_batch batch;
-        const ripa_update update = {
-            &solver->flow, solver->state, solver->state, solver->spare[0], 0, 0};
         double theta_range[2] = {0, 0};
-        double *trace =
-            ripa_residual_traces(solver->stepper->residual[thread], block, &update, &batch);
+        double *trace = ripa_trace_block(solver->stepper->tracer[thread], block, solver->state,
+                                         solver->spare[0], &batch);
         status = ripa_boundary_states(solver, block, solver->state, trace, theta_range, &error);
     }
     ripa_failures_add(&solver->failures, thread, block, status, &error);

@@ -43,12 +43,13 @@ RIPA_KERNEL static void evaluate(const void *self, const ripa_flux_batch *given)
     for (size_t i = 0; i < batch.count; i++) {
         const ripa_face face = ripa_face_at(&batch, &flow, i);
         const double speed = ripa_max(face.left.speed, face.right.speed);
-        const ripa_conserved sum =
-            ripa_combine(1, ripa_side_flux(&flow, face.left), 1, ripa_side_flux(&flow, face.right));
-        const ripa_conserved jump =
-            ripa_combine(1, ripa_side_state(face.right), -1, ripa_side_state(face.left));
         const double a = ripa_max(speed, least_speed);
-        ripa_face_store(&batch, i, face, ripa_combine(0.5, sum, -0.5 * a, jump), a);
+        /* F(U) is un U and the pressure. */
+        ripa_conserved flux = ripa_combine(0.5 * (face.left.un + a), ripa_side_state(face.left),
+                                           0.5 * (face.right.un - a), ripa_side_state(face.right));
+        flux.hun +=
+            0.5 * (ripa_side_pressure(&flow, face.left) + ripa_side_pressure(&flow, face.right));
+        ripa_face_store(&batch, i, face, flux, a);
     }
     if (values[CORRECTION]->choice == PRINTED) {
         for (size_t i = 0; i < batch.count; i++) {

@@ -16,8 +16,8 @@ static const ripa_param *const params[] = {
                .help = "Manning's coefficient, in s / m^(1/3)."),
     NULL};
 
-/* x^(-1/3) for positive x, in a form that vectorises: a guess from the exponent's bits, then three
- * steps of a third-order iteration. */
+/* x^(-1/3) for positive x, in a form that vectorises: a guess from the exponent's bits, then two
+ * steps of a fourth-order iteration. */
 RIPA_INLINE double inverse_cube_root(double x)
 {
     uint64_t bits = 0;
@@ -28,9 +28,9 @@ RIPA_INLINE double inverse_cube_root(double x)
     bits = UINT64_C(0x553ef0ff00000000) - (third + (third >> 16));
     double root = 0;
     memcpy(&root, &bits, sizeof root);
-    RIPA_FOR (i, 0, 3) {
-        const double miss = 1 - x * root * root * root;
-        root += root * miss * (1.0 / 3 + 2.0 / 9 * miss);
+    RIPA_FOR (i, 0, 2) {
+        const double miss = 1 - x * root * (root * root);
+        root += root * miss * (1.0 / 3 + miss * (2.0 / 9 + 14.0 / 81 * miss));
     }
     return root;
 }
@@ -41,13 +41,18 @@ RIPA_KERNEL static void evaluate(const void *self, const ripa_source_batch *give
     const ripa_source_batch batch = *given;
     const size_t stride = batch.stride, hu = RIPA_HU * stride, hv = RIPA_HV * stride;
     const double gravity = batch.flow->gravity, dry = batch.flow->dry_depth, dt = batch.dt;
+    /* z is `drag` times the size of the momentum. In one loop with the rest, the chain of dependent
+     * operations would be too long for the processor to overlap items. */
+    double *drags = batch.rate + hu;
     RIPA_SIMD
     for (size_t i = 0; i < batch.count; i++) {
-        const double *old = batch.state + i, *ahead = batch.predicted + i, n = batch.fields[i];
-        const double root = inverse_cube_root(ripa_max(old[RIPA_H], dry)),
-                     root3 = root * root * root;
-        /* z is `drag` times the size of the momentum. */
-        const double drag = dt * gravity * n * n * root3 * root3 * root;
+        const double root = inverse_cube_root(ripa_max(batch.state[i], dry)), n = batch.fields[i];
+        const double root3 = root * root * root;
+        drags[i] = dt * gravity * n * n * root * (root3 * root3);
+    }
+    RIPA_SIMD
+    for (size_t i = 0; i < batch.count; i++) {
+        const double *old = batch.state + i, *ahead = batch.predicted + i, drag = drags[i];
         const double old2 = old[hu] * old[hu] + old[hv] * old[hv];
         const double ahead2 = ahead[hu] * ahead[hu] + ahead[hv] * ahead[hv];
         const double stiffness = drag * drag * ripa_max(old2, ahead2);

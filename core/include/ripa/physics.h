@@ -11,6 +11,7 @@
 #ifndef RIPA_PHYSICS_H
 #define RIPA_PHYSICS_H
 
+#include <float.h>
 #include <math.h>
 #include <ripa/flux.h>
 #include <ripa/simd.h>
@@ -33,6 +34,13 @@ typedef struct ripa_conserved {
     double h, hun, hut, htheta;
 } ripa_conserved;
 
+/* A zero that the compiler cannot see. Given a plain one, gcc makes a special case of each clamp
+ * and then computes all cases, which costs a flux a quarter of its speed. */
+RIPA_INLINE double ripa_opaque_zero(const ripa_flow *flow)
+{
+    return 0 * flow->gravity;
+}
+
 /* `rise` is b* - b, and `outward` is 1 on the left and -1 on the right. `trace` points at the
  * item's depth. */
 RIPA_INLINE ripa_side ripa_side_at(const ripa_flow *flow, const double *trace, size_t stride,
@@ -40,13 +48,13 @@ RIPA_INLINE ripa_side ripa_side_at(const ripa_flow *flow, const double *trace, s
 {
     const double h = trace[RIPA_H * stride];
     const double hu = trace[RIPA_HU * stride], hv = trace[RIPA_HV * stride];
-    const double inverse = h > flow->dry_depth ? 1 / h : 0;
+    const double zero = ripa_opaque_zero(flow), wet = h > flow->dry_depth ? zero + 1 : zero;
+    const double inverse = wet / ripa_max(h, flow->dry_depth + DBL_MIN), wet_h = wet * h;
     ripa_side side;
-    const double wet_h = h > flow->dry_depth ? h : 0;
-    side.h = ripa_min(ripa_max(wet_h - rise, 0), wet_h);
+    side.h = ripa_min(ripa_max(wet_h - rise, zero), wet_h);
     side.un = (hu * nx + hv * ny) * inverse;
     side.ut = (hv * nx - hu * ny) * inverse;
-    const double htheta = h > flow->dry_depth ? ripa_max(trace[RIPA_HTHETA * stride], 0) : 0;
+    const double htheta = wet * ripa_max(trace[RIPA_HTHETA * stride], zero);
     side.theta = htheta * inverse;
     const double g = flow->gravity * side.theta;
     side.c = sqrt(g * side.h);
@@ -54,9 +62,9 @@ RIPA_INLINE ripa_side ripa_side_at(const ripa_flow *flow, const double *trace, s
     /* A film that stays on a ledge as it thins would gain speed without end. So the pull of a drop
      * fades as a film that runs towards it nears the speed of free fall over half the drop, or
      * over half the way from the highest surface. */
-    const double kinetic = outward * side.un > 0 ? side.un * side.un + side.ut * side.ut : 0;
+    const double kinetic = outward * side.un > 0 ? side.un * side.un + side.ut * side.ut : zero;
     const double fall = ripa_min(-rise, flow->highest_surface - trace[RIPA_B * stride]);
-    const double pull = ripa_min(-g * rise, ripa_max(2 * (g * fall - kinetic), 0));
+    const double pull = ripa_min(-g * rise, ripa_max(2 * (g * fall - kinetic), zero));
     side.step_force = -0.5 * (h + side.h) * pull;
     return side;
 }
@@ -68,7 +76,7 @@ RIPA_INLINE ripa_face ripa_face_at(const ripa_flux_batch *batch, const ripa_flow
     const double *left = batch->left + i, *right = batch->right + i;
     const double step = right[RIPA_B * stride] - left[RIPA_B * stride];
     const double lower_surface = ripa_min(left[RIPA_H * stride], right[RIPA_H * stride] + step);
-    const double rise = ripa_min(ripa_max(step, 0), lower_surface);
+    const double rise = ripa_min(ripa_max(step, ripa_opaque_zero(flow)), lower_surface);
     ripa_face face;
     face.nx = batch->normal[i];
     face.ny = batch->normal[stride + i];

@@ -1,0 +1,160 @@
+/* The flux wants a face's points side by side, so here a vector holds the points of one face and
+ * not four cells. Nothing need then be transposed. An odd rule's middle points, one from each face,
+ * share a vector of their own. */
+#include "dg/traces.h"
+
+#include <ripa/simd.h>
+
+typedef double pair __attribute__((vector_size(16), aligned(8)));
+
+struct ripa_tracer {
+    /* [face][whether the cell is on the right, and meets the points in reverse][mode] */
+    ripa_vec outer[RIPA_MAX_CORNERS][2][RIPA_MAX_MODES];
+    ripa_vec middle[RIPA_MAX_MODES];
+    const ripa_basis *basis;
+    const ripa_faces *faces;
+    double *trace, *flux; /* the left side's RIPA_COMPONENTS rows, then the right's */
+    double *normal, *speed;
+};
+
+ripa_tracer *ripa_tracer_create(const ripa_basis *basis, const ripa_faces *faces, ripa_pool *pool)
+{
+    const size_t stride = RIPA_FACE_STRIDE(basis->face_points);
+    ripa_tracer *tracer = RIPA_NEW(pool, ripa_tracer, 1);
+    double *rows = RIPA_NEW(pool, double, (4 * RIPA_COMPONENTS + 3) * stride);
+    if (!tracer || !rows)
+        return NULL;
+    tracer->basis = basis;
+    tracer->faces = faces;
+    tracer->trace = rows;
+    tracer->flux = tracer->trace + stride * 2 * RIPA_COMPONENTS;
+    tracer->normal = tracer->flux + stride * 2 * RIPA_COMPONENTS;
+    tracer->speed = tracer->normal + 2 * stride;
+    const int modes = basis->modes, points = basis->face_points, half = points / 2;
+    for (int f = 0; f < basis->corners; f++) {
+        for (int j = 0; j < modes; j++) {
+            const double *value = basis->face_value + (size_t)(f * points * modes + j);
+            tracer->middle[j][f] = value[(size_t)(half * modes)];
+            for (int lane = 0; lane < 2 * half; lane++) {
+                const int p = lane < half ? lane : lane + points % 2;
+                tracer->outer[f][0][j][lane] = value[(size_t)(p * modes)];
+                tracer->outer[f][1][j][2 * half - 1 - lane] = value[(size_t)(p * modes)];
+            }
+        }
+    }
+    return tracer;
+}
+
+RIPA_INLINE ripa_vec combine(int modes, const ripa_vec *table, const ripa_vec *mode)
+{
+    ripa_vec sum = mode[0];
+    RIPA_FOR (j, 1, modes)
+        sum += table[j] * mode[j];
+    return sum;
+}
+
+RIPA_INLINE void store_outer(int points, double *to, ripa_vec value)
+{
+    if (points == RIPA_LANES)
+        ripa_store(to, value);
+    else
+        *(pair *)to = __builtin_shufflevector(value, value, 0, 1);
+    if (points > RIPA_LANES)
+        *(pair *)(to + 3) = __builtin_shufflevector(value, value, 2, 3);
+}
+
+/* `count` faces of a cell, from face `first` on. */
+RIPA_INLINE void trace_cell(int dim, int degree, const ripa_tracer *tracer, const double *cell,
+                            int first, int count, const int32_t *slot)
+{
+    const int modes = RIPA_MODES(dim, degree), points = RIPA_FACE_POINTS(dim, degree);
+    const size_t stride = RIPA_FACE_STRIDE(points);
+    const ripa_vec *outer[RIPA_MAX_CORNERS];
+    double *to[RIPA_MAX_CORNERS];
+    RIPA_FOR (k, 0, count) {
+        outer[k] = tracer->outer[first + k][(size_t)slot[k] >= stride];
+        to[k] = tracer->trace + slot[k];
+    }
+    RIPA_FOR (c, 0, RIPA_COMPONENTS) {
+        ripa_vec mode[RIPA_MAX_MODES];
+        RIPA_FOR (j, 0, modes)
+            mode[j] = ripa_splat(cell[(size_t)(c * modes + j) * RIPA_STRIDE]);
+        RIPA_FOR (k, 0, points > 1 ? count : 0)
+            store_outer(points, to[k] + (size_t)c * stride, combine(modes, outer[k], mode));
+        const ripa_vec middle = combine(modes, tracer->middle, mode);
+        RIPA_FOR (k, 0, points % 2 * count)
+            to[k][(size_t)c * stride + (size_t)(points / 2)] = middle[first + k];
+    }
+}
+
+RIPA_INLINE void write_normals(int points, const ripa_block_faces *plan, double *normal)
+{
+    for (size_t face = 0; face < plan->faces; face++, normal += points) {
+        const ripa_face_shape shape = plan->shape[face];
+        RIPA_FOR (d, 0, 2) {
+            const double value = shape.normal[d];
+            double *to = normal + (size_t)d * RIPA_FACE_STRIDE(points);
+            if (points > 1)
+                store_outer(points, to, ripa_splat(value));
+            if (points % 2 == 1)
+                to[points / 2] = value;
+        }
+    }
+}
+
+RIPA_INLINE void trace_cells(int dim, int degree, const ripa_tracer *tracer, size_t block,
+                             const double *state, const double *result)
+{
+    const size_t rows = RIPA_COMPONENTS * (size_t)RIPA_MODES(dim, degree),
+                 corners = (size_t)dim + 1;
+    const ripa_faces *faces = tracer->faces;
+    const ripa_block_faces plan = faces->block[block];
+    const double *cells = state + ripa_block_offset(rows, block);
+    for (size_t i = 0; i < plan.lanes; i += RIPA_LANES) {
+        ripa_prefetch_share(result + ripa_block_offset(rows, block), rows, i);
+        ripa_prefetch_share(faces->grid->geometry + ripa_block_offset(RIPA_GEOMETRY_ROWS, block),
+                            RIPA_FAR, i);
+        ripa_prefetch_share(faces->weight + ripa_block_offset(corners, block), corners, i);
+        RIPA_FOR (line, 0, dim + 1)
+            __builtin_prefetch((const char *)plan.shape + (i / RIPA_LANES * corners + line) * 64);
+#pragma GCC unroll 1
+        for (size_t cell = i; cell < i + RIPA_LANES; cell++)
+            trace_cell(dim, degree, tracer, cells + cell, 0, dim + 1, plan.slot + cell * corners);
+    }
+    for (const ripa_rim_side *side = plan.rim; side < plan.rim + plan.rim_sides; side++)
+        trace_cell(dim, degree, tracer, state + ripa_offset(rows, (size_t)side->cell), side->face,
+                   1, &side->slot);
+    write_normals(RIPA_FACE_POINTS(dim, degree), &plan, tracer->normal);
+}
+
+RIPA_KERNEL static void trace(const ripa_tracer *tracer, size_t block, const double *state,
+                              const double *result)
+{
+    RIPA_SPECIALISE(tracer->basis, trace_cells, tracer, block, state, result);
+}
+
+double *ripa_trace_block(ripa_tracer *tracer, size_t block, const double *state,
+                         const double *result, ripa_flux_batch *batch)
+{
+    trace(tracer, block, state, result);
+    const size_t stride = RIPA_FACE_STRIDE(tracer->basis->face_points);
+    const size_t items = tracer->faces->block[block].faces * (size_t)tracer->basis->face_points;
+    double *rows = tracer->trace, *normal = tracer->normal;
+    *batch = (ripa_flux_batch){.size = sizeof *batch,
+                               .count = ripa_padded(items),
+                               .stride = stride,
+                               .left = rows,
+                               .right = rows + RIPA_COMPONENTS * stride,
+                               .normal = normal,
+                               .left_flux = tracer->flux,
+                               .right_flux = tracer->flux + RIPA_COMPONENTS * stride,
+                               .speed = tracer->speed};
+    /* The last face may be on a boundary, whose right side is not known yet: use its left. */
+    for (size_t i = items; i < batch->count; i++) {
+        for (size_t row = 0; row < (size_t)2 * RIPA_COMPONENTS; row++)
+            rows[row * stride + i] = rows[row % RIPA_COMPONENTS * stride + items - 1];
+        normal[i] = normal[items - 1];
+        normal[stride + i] = normal[stride + items - 1];
+    }
+    return rows;
+}
