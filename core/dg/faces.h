@@ -2,7 +2,16 @@
  *
  * A block computes every face of its cells, so one between two blocks is computed by both. The cell
  * with the lower global number is always on the left, which gives both the same bits. In return a
- * block needs no result of another, stays in cache from start to end, and can be skipped alone. */
+ * block needs no result of another, stays in cache from start to end, and can be skipped alone.
+ *
+ * The time step is cfl over the largest rate of any cell, which is
+ *
+ *     (mean of the wave speed over its perimeter) (1 / d + 1 / d') / 2,
+ *
+ * with d its diameter and d' the least of its neighbours'. What limits the step is the flux's
+ * damping of jumps, and (u - u')^2 <= (1 + d / d') u^2 + (1 + d' / d) u'^2 shares that between two
+ * cells. So neither a lone small cell nor flow along a sliver holds the step as far down as d /
+ * (|u| + c). */
 #ifndef RIPA_DG_FACES_H
 #define RIPA_DG_FACES_H
 
@@ -16,7 +25,8 @@ enum { RIPA_FACE_SLOTS = 3 * RIPA_BLOCK + RIPA_BATCH_MULTIPLE };
 
 typedef struct ripa_face_shape {
     double normal[2];
-    double inverse_diameter; /* of the smaller cell beside it */
+    double length;
+    int32_t lane[2]; /* of the left cell and the right; RIPA_BLOCK if the block does not hold it */
 } ripa_face_shape;
 
 /* The side of a face that lies outside the block. */
@@ -42,6 +52,8 @@ typedef struct ripa_faces {
     const ripa_grid *grid;
     ripa_block_faces *block; /* [owned block] */
     double *weight; /* a cell array, a row for each face: its length over the cell's measure */
+    double
+        *pace; /* a cell array of one row: the rate over the wave speed's integral on the faces */
     ripa_pool pool;
 } ripa_faces;
 

@@ -259,21 +259,23 @@ RIPA_INLINE void write_mode(const ripa_update *update, size_t at, ripa_vec stepp
 }
 
 RIPA_INLINE void fastest_wave(int points, const double *speeds, const ripa_block_faces *plan,
-                              ripa_update_report *report)
+                              const double *pace, ripa_update_report *report)
 {
-    double rate[2] = {0, 0}, fastest[2] = {0, 0};
-    for (size_t face = 0; face < plan->faces; face += 2) {
-        RIPA_FOR (k, 0, 2) {
-            const size_t at = face + k < plan->faces ? face + k : face;
-            double speed = speeds[at * points];
-            RIPA_FOR (p, 1, points)
-                speed = ripa_max(speed, speeds[at * points + p]);
-            fastest[k] = ripa_max(fastest[k], speed);
-            rate[k] = ripa_max(rate[k], speed * plan->shape[at].inverse_diameter);
-        }
+    double integral[RIPA_BLOCK + 1] = {0}, fastest = 0;
+    for (size_t face = 0; face < plan->faces; face++) {
+        const ripa_face_shape shape = plan->shape[face];
+        double speed = speeds[face * points];
+        RIPA_FOR (p, 1, points)
+            speed = ripa_max(speed, speeds[face * points + p]);
+        fastest = ripa_max(fastest, speed);
+        RIPA_FOR (k, 0, 2)
+            integral[shape.lane[k]] += speed * shape.length;
     }
-    report->rate = ripa_max(rate[0], rate[1]);
-    report->speed = ripa_max(fastest[0], fastest[1]);
+    ripa_vec rate = {0};
+    for (size_t i = 0; i < plan->lanes; i += RIPA_LANES)
+        rate = ripa_vmax(ripa_load(integral + i) * ripa_load(pace + i), rate);
+    report->rate = ripa_max(ripa_max(rate[0], rate[1]), ripa_max(rate[2], rate[3]));
+    report->speed = fastest;
 }
 
 RIPA_INLINE void block_update(int dim, int degree, const ripa_residual *r, size_t block,
@@ -325,7 +327,7 @@ RIPA_INLINE void block_update(int dim, int degree, const ripa_residual *r, size_
                 ~is_still(modes, &flow, cells, row_at(geometry + i, RIPA_DIAMETER), square));
     }
     report->is_still = is_resting;
-    fastest_wave(points, batch->speed, &plan, report);
+    fastest_wave(points, batch->speed, &plan, r->faces->pace + ripa_block_offset(1, block), report);
 }
 
 RIPA_KERNEL static void update_cells(const ripa_residual *r, size_t block,

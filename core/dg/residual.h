@@ -22,7 +22,7 @@ typedef struct ripa_update {
 } ripa_update;
 
 typedef struct ripa_update_report {
-    double rate, speed; /* the largest wave speed over the diameter, and wave speed, on faces */
+    double rate, speed; /* the largest of any cell (see faces.h), and of any face */
     bool is_still;      /* the water rests, and R is round-off */
 } ripa_update_report;
 

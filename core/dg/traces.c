@@ -115,8 +115,6 @@ RIPA_INLINE void trace_cells(int dim, int degree, const ripa_tracer *tracer, siz
         ripa_prefetch_share(faces->grid->geometry + ripa_block_offset(RIPA_GEOMETRY_ROWS, block),
                             RIPA_FAR, i);
         ripa_prefetch_share(faces->weight + ripa_block_offset(corners, block), corners, i);
-        RIPA_FOR (line, 0, dim + 1)
-            __builtin_prefetch((const char *)plan.shape + (i / RIPA_LANES * corners + line) * 64);
 #pragma GCC unroll 1
         for (size_t cell = i; cell < i + RIPA_LANES; cell++)
             trace_cell(dim, degree, tracer, cells + cell, 0, dim + 1, plan.slot + cell * corners);

@@ -10,7 +10,7 @@
 
 /* The time step's memory of the steps before. Doubles only, for checkpoints. */
 typedef struct ripa_pace {
-    double face_rate; /* the largest wave speed / diameter on faces in the last step */
+    double face_rate; /* the largest rate (see dg/faces.h) in the last step */
     double face_speed;
     double initial_speed;
     double strain;         /* how often the recent steps were halved, on average */
@@ -30,7 +30,7 @@ struct ripa_solver {
     ripa_progress progress;
     ripa_pace pace;
     bool is_forced;   /* by a source, or by a boundary that imposes something */
-    double cell_rate; /* the largest wave speed / diameter of the cell means */
+    double cell_rate; /* the largest rate that the cell means give */
 
     ripa_instance flux, monitor, remap;
     ripa_instance limiter[RIPA_MAX_LIMITERS], source[RIPA_MAX_SOURCES];

@@ -10,7 +10,7 @@ typedef struct ripa_stage {
     double result_time;
     bool is_first, is_last;
     double weight; /* of its rates in the whole step */
-    /* Out: the largest wave speed over diameter, and wave speed, on faces. */
+    /* Out: the largest rate of a cell, and wave speed on a face. */
     double face_rate, face_speed;
 } ripa_stage;
 

@@ -48,6 +48,21 @@ RIPA_INLINE ripa_vec energy_of(const double *cells, int modes, double gravity, r
     return 0.5 * kinetic * inverse + gravity * potential;
 }
 
+/* The integral of |u . n| + c over a cell's faces. */
+RIPA_INLINE ripa_vec speed_round(int dim, const double *geometry, ripa_vec u, ripa_vec v,
+                                 ripa_vec c)
+{
+    if (dim == 1)
+        return 2 * (ripa_vabs(u) + c);
+    ripa_vec row[RIPA_FAR];
+    RIPA_FOR (r, 0, RIPA_FAR)
+        row[r] = ripa_load(geometry + (size_t)r * RIPA_STRIDE);
+    const ripa_vec first = u * row[RIPA_UY] - v * row[RIPA_UX],
+                   last = u * row[RIPA_VY] - v * row[RIPA_VX];
+    return ripa_vabs(first) + ripa_vabs(last) + ripa_vabs(first - last) +
+           c * 4 * row[RIPA_MEASURE] / row[RIPA_DIAMETER];
+}
+
 RIPA_INLINE void survey_cells(int dim, int degree, const ripa_solver *solver, const double *state,
                               size_t block, const double *limited)
 {
@@ -78,10 +93,11 @@ RIPA_INLINE void survey_cells(int dim, int degree, const ripa_solver *solver, co
             sum[k] += ripa_select(real, term[k], zero);
 
         const ripa_vec speed = ripa_vsqrt(hu * hu + hv * hv) * inverse;
-        const ripa_vec wave = speed + ripa_vsqrt(flow.gravity * ripa_vabs(eta));
+        const ripa_vec c = ripa_vsqrt(flow.gravity * ripa_vabs(eta)), wave = speed + c;
         const ripa_vec surface = h + mode_of(cells, modes, RIPA_B, 0);
-        const ripa_vec rate = ripa_vmax(wave, least_speed) /
-                              ripa_load(geometry + (size_t)RIPA_DIAMETER * RIPA_STRIDE + i);
+        const ripa_vec rate = speed_round(dim, geometry + i, hu * inverse, hv * inverse,
+                                          ripa_vmax(c, least_speed - speed)) *
+                              ripa_load(solver->faces.pace + ripa_block_offset(1, block) + i);
         const ripa_vec value[PEAKS] = {-h,      -eta * inverse, eta * inverse, -surface,
                                        surface, speed,          wave,          rate};
         RIPA_FOR (k, 0, PEAKS)

@@ -78,6 +78,16 @@ static void choose_plugins(bed *b, const bed_spec *spec)
         choose_motion(b, spec);
 }
 
+static void narrow_middle_column(bed *b, const bed_spec *spec, const double ends[2])
+{
+    const double spacing = (ends[1] - ends[0]) / (double)spec->cells[0];
+    const double start = ends[0] + spacing * floor((double)spec->cells[0] / 2);
+    for (size_t v = 0; v < b->layout.vertices; v++) {
+        double *x = b->layout.position + 2 * v;
+        *x -= (1 - spec->narrow) * fmin(fmax(*x - start, 0), spacing);
+    }
+}
+
 static void lay_out(bed *b, const bed_spec *spec)
 {
     static const double unit[2] = {0, 1};
@@ -87,6 +97,8 @@ static void lay_out(bed *b, const bed_spec *spec)
     EXPECT_OK(spec->cells[1]
                   ? ripa_layout_rectangle(ends[0], ends[1], spec->cells, &b->layout, &error)
                   : ripa_layout_interval(ends[0], spec->cells[0], &b->layout, &error));
+    if (spec->narrow > 0)
+        narrow_middle_column(b, spec, ends[0]);
     uint64_t seed = spec->cells[0];
     for (size_t v = 0; spec->jitter > 0 && v < b->layout.vertices; v++) {
         double *at = b->layout.position + 2 * v;

@@ -12,6 +12,7 @@ typedef struct bed_spec {
     double x[2], y[2]; /* default (0, 1) */
     size_t cells[2];   /* a second count makes it 2D */
     double jitter;     /* moves inner vertices at random, by up to this part of the spacing */
+    double narrow;     /* the width of the middle column of cells, as a part of the spacing */
     int degree;        /* zero is degree 0 */
     int threads;
     double gravity, cfl; /* gravity 1 */

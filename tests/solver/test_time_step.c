@@ -1,0 +1,87 @@
+/* The length of a step, and that it is stable without any limiter's help. */
+#include "support/bed.h"
+
+#include <criterion/criterion.h>
+#include <math.h>
+
+static const double RIPPLE = 1e-7;
+
+static double one(double x, double y, double t)
+{
+    return 1 + 0 * (x + y + t);
+}
+
+static double four(double x, double y, double t)
+{
+    return 4 * one(x, y, t);
+}
+
+static double rippled(double x, double y, double t)
+{
+    return 1 + RIPPLE * sin(31 * x + 57 * x * y + 90 * y + t);
+}
+
+static double first_step(bed_spec spec)
+{
+    spec.surface = one;
+    spec.boundary = RIPA_PERIODIC;
+    spec.cfl = 0.25;
+    bed *b = bed_create(&spec);
+    const double dt = bed_run_steps(b, 1)->dt;
+    cr_expect_float_eq(bed_run_steps(b, 1)->dt, dt, 1e-15, "the faces and the means disagree");
+    bed_destroy(b);
+    return dt / spec.cfl;
+}
+
+Test(time_step, is_cfl_times_the_diameter_over_the_speed_on_even_cells)
+{
+    cr_expect_float_eq(first_step((bed_spec){.cells = {10}, .u = four}), 0.1 / 5, 1e-15);
+    cr_expect_float_eq(first_step((bed_spec){.cells = {10, 10}}), 0.1 * (sqrt(2) - 1), 1e-15);
+}
+
+Test(time_step, counts_only_the_flow_across_each_face)
+{
+    /* The flow crosses a square's lower quarter through its base, and as much through the rest. */
+    const double perimeter = 1 + sqrt(2), diameter = 0.1 * (sqrt(2) - 1);
+    cr_expect_float_eq(first_step((bed_spec){.cells = {10, 10}, .v = four}),
+                       diameter / (1 + 4 * 2 / perimeter), 1e-15);
+}
+
+Test(time_step, shares_a_lone_small_cell_with_its_neighbours)
+{
+    cr_expect_float_eq(first_step((bed_spec){.cells = {10}, .narrow = 0.1}),
+                       2 / (1 / 0.01 + 1 / 0.1), 1e-15);
+}
+
+static void expect_ripples_to_stay_small(bed_spec spec)
+{
+    spec.surface = rippled;
+    spec.boundary = RIPA_PERIODIC;
+    spec.limiters[0] = "none";
+    bed *b = bed_create(&spec);
+    cr_expect_eq(bed_run_steps(b, 300)->retries, 0);
+    double largest = 0;
+    for (size_t cell = 0; cell < ripa_solver_grid(b->solver)->view.owned_cells; cell++)
+        largest = fmax(largest, fabs(bed_mode(b, cell, RIPA_H, 0) - 1));
+    cr_expect_lt(largest, 2 * RIPPLE, "%g at degree %d, %zu rows, narrow %g, jitter %g", largest,
+                 spec.degree, spec.cells[1], spec.narrow, spec.jitter);
+    bed_destroy(b);
+}
+
+Test(time_step, is_stable_among_slivers_in_still_water_and_in_torrents)
+{
+    const bed_spec meshes[] = {{.cells = {30}, .jitter = 0.49},
+                               {.cells = {12}, .narrow = 0.02},
+                               {.cells = {5, 5}, .jitter = 0.22},
+                               {.cells = {5, 4}, .narrow = 0.05},
+                               {.cells = {5, 4}, .y = {0, 0.1}}};
+    for (size_t m = 0; m < sizeof meshes / sizeof *meshes; m++) {
+        for (int flow = 0; flow < 4; flow++) {
+            bed_spec spec = meshes[m];
+            spec.u = flow & 1 ? four : NULL;
+            spec.v = flow & 2 ? four : NULL;
+            for (spec.degree = 0; spec.degree <= RIPA_MAX_DEGREE; spec.degree++)
+                expect_ripples_to_stay_small(spec);
+        }
+    }
+}
