@@ -70,10 +70,11 @@ static ripa_status read_cfl(ripa_reader *in, ripa_node *time)
 {
     ripa_problem *problem = &in->result.problem;
     ripa_node *cfl = NULL;
-    const double stable = ripa_default_cfl(in->layout.dim, problem->degree);
-    RIPA_TRY(ripa_read_entry(in, time, "cfl", ripa_number(stable).text, &cfl));
+    const double usual = ripa_default_cfl(in->layout.dim, problem->degree);
+    const double stable = ripa_largest_cfl(in->layout.dim, problem->degree);
+    RIPA_TRY(ripa_read_entry(in, time, "cfl", ripa_number(usual).text, &cfl));
     RIPA_TRY(ripa_read_positive(in, cfl, &problem->cfl));
-    if (problem->cfl > 1.25 * stable)
+    if (problem->cfl > stable)
         ripa_note("%s: warning: time.cfl is %s, but only %s is known to be stable for degree %d "
                   "in %dD",
                   ripa_mark_phrase(cfl->mark).text, ripa_number(problem->cfl).text,

@@ -9,7 +9,7 @@
 #include <math.h>
 #include <string.h>
 
-enum { STAGES = 3, WARM_UP_STEPS = 3, MAX_SETTINGS = 64 };
+enum { WARM_UP_STEPS = 3, MAX_SETTINGS = 64 };
 
 /* The installed case that is timed: smooth, wet and in motion everywhere, so nothing is skipped. */
 static const char CASE[] = "smooth-2d";
@@ -34,11 +34,13 @@ static const workload WORKLOADS[] = {
 static const ripa_option seconds_option = {
     .name = "seconds", .value = "S", .help = "time each workload for this long (default 1)"};
 
-static void print_parts(const ripa_solver *solver, const char *title)
+static void print_parts(const ripa_solver *solver, double cfl, const char *title)
 {
     const ripa_mesh *mesh = &ripa_solver_grid(solver)->view;
     const ripa_basis *basis = ripa_solver_basis(solver);
-    const double stages = STAGES * ripa_solver_progress(solver)->steps * (double)mesh->total_cells;
+    const int per_step = ripa_runge_kutta_for(basis->dim, basis->degree, cfl)->stages;
+    const double stages =
+        per_step * ripa_solver_progress(solver)->steps * (double)mesh->total_cells;
     ripa_timing timing[RIPA_MAX_TIMINGS];
     double total = 0;
     printf("%s: %lld cells, %d thread%s; ns a cell and stage\n", title,
@@ -53,7 +55,8 @@ static void print_parts(const ripa_solver *solver, const char *title)
         printf("\n");
         total += cost;
     }
-    printf("  %-28s %8.1f   %.0f ns a cell and step\n\n", "total", total, STAGES * total);
+    printf("  %-28s %8.1f   %.0f ns a cell and step of %d stages\n\n", "total", total,
+           per_step * total, per_step);
 }
 
 static ripa_status time_case(const ripa_case *loaded, int threads, double seconds,
@@ -71,7 +74,7 @@ static ripa_status time_case(const ripa_case *loaded, int threads, double second
         ripa_ranks_max(1, &spent);
     }
     if (status == RIPA_OK && ripa_rank() == 0)
-        print_parts(solver, title);
+        print_parts(solver, loaded->problem.cfl, title);
     ripa_solver_destroy(solver);
     return status;
 }

@@ -21,6 +21,7 @@ struct ripa_solver {
     const ripa_problem *problem;
     ripa_grid *grid;
     const ripa_basis *basis;
+    const ripa_runge_kutta *method;
     size_t rows; /* of a state: RIPA_COMPONENTS * modes */
 
     double *state;

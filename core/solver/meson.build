@@ -7,6 +7,7 @@ core_sources += files(
   'limiting.c',
   'open_boundary.c',
   'profile.c',
+  'runge_kutta.c',
   'sampling.c',
   'solver.c',
   'stage.c',

@@ -4,6 +4,7 @@
 
 #include "mesh/layout.h"
 #include "registry/instance.h"
+#include "solver/runge_kutta.h"
 
 /* A flow state given by fields. A null velocity is 0 and a null theta is 1. */
 typedef struct ripa_water {
@@ -63,8 +64,5 @@ typedef struct ripa_gauge {
 extern const ripa_param *const ripa_motion_params[];
 
 #define RIPA_DEFAULT_DRY 1e-8
-
-/* Stable for any shape of cell. */
-double ripa_default_cfl(int dim, int degree);
 
 #endif

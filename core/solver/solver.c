@@ -86,6 +86,7 @@ static ripa_status build(ripa_solver *solver, int threads, ripa_error *error)
 {
     const ripa_problem *problem = solver->problem;
     solver->basis = ripa_basis_of(problem->layout->dim, problem->degree);
+    solver->method = ripa_runge_kutta_for(problem->layout->dim, problem->degree, problem->cfl);
     solver->rows = RIPA_COMPONENTS * (size_t)solver->basis->modes;
     RIPA_TRY(create_grid(solver, threads, error));
     RIPA_TRY(start_plugins(solver, error));

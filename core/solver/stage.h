@@ -9,7 +9,7 @@ typedef struct ripa_stage {
     double *spare; /* an array that the stage does not need */
     double result_time;
     bool is_first, is_last;
-    double weight; /* of its rates in the whole step */
+    double weight; /* of its Euler step in the whole step */
     /* Out: the largest rate of a cell, and wave speed on a face. */
     double face_rate, face_speed;
 } ripa_stage;

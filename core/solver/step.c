@@ -1,6 +1,4 @@
-/* The rezoning loop's body, and SSP-RK3 (Shu and Osher 1988) with its choice of time step:
- *
- *     U1 = U + dt R(U),    U2 = 3/4 U + 1/4 (U1 + dt R(U1)),    U = 1/3 U + 2/3 (U2 + dt R(U2)).
+/* The rezoning loop's body, and one Runge-Kutta step with its choice of length.
  *
  * The step comes from the cell means and from the last step's faces. It is redone if the faces turn
  * out much faster than that, and redone at half size if a stage fails. */
@@ -12,20 +10,13 @@
 #include <math.h>
 #include <string.h>
 
-enum { STAGES = 3, MAX_ATTEMPTS = 24 };
+enum { MAX_ATTEMPTS = 24 };
 
 /* A Courant number this far over the wanted one is let pass for one step. */
 static const double TOLERATED_EXCESS = 1.25;
 /* The time step has collapsed when waves are this much faster than anything that could drive them,
  * or when steps have lately needed this many halvings on average. */
 static const double WILD_SPEED = 1e3, WORST_STRAIN = 5;
-
-double ripa_default_cfl(int dim, int degree)
-{
-    static const double CFL[2][RIPA_MAX_DEGREE + 1] = {{0.8, 0.35, 0.18, 0.115},
-                                                       {0.4, 0.27, 0.155, 0.1}};
-    return CFL[dim - 1][degree];
-}
 
 ripa_status ripa_fail_at(const ripa_solver *solver, size_t cell, ripa_status status,
                          const char *cause, ripa_error *error)
@@ -74,31 +65,29 @@ static bool is_wild(const ripa_solver *solver, double speed)
 /* Leaves the new state in spare[0], and the faces' largest rate in `rate`. */
 static ripa_status try_step(ripa_solver *solver, double dt, double *rate, ripa_error *error)
 {
-    static const double START_WEIGHT[STAGES] = {0, 3.0 / 4, 1.0 / 3},
-                        TIME[STAGES + 1] = {0, 1, 0.5, 1};
-    static const double WEIGHT[STAGES] = {1.0 / 6, 1.0 / 6, 2.0 / 3};
-    double *const array[STAGES + 1] = {solver->state, solver->spare[0], solver->spare[1],
-                                       solver->spare[0]};
-    double speed = 0;
+    const ripa_runge_kutta *method = solver->method;
+    double *from = solver->state, speed = 0;
     *rate = 0;
     solver->flow.time = solver->progress.time;
-    for (int s = 0; s < STAGES; s++) {
-        ripa_stage stage = {
-            {&solver->flow, array[s], solver->state, array[s + 1], dt, START_WEIGHT[s]},
-            .spare = solver->spare[s != 1],
-            .result_time = solver->progress.time + TIME[s + 1] * dt,
-            .is_first = s == 0,
-            .is_last = s + 1 == STAGES,
-            .weight = WEIGHT[s]};
+    for (int s = 0; s < method->stages; s++) {
+        const int into = (method->stages - 1 - s) % 2;
+        ripa_stage stage = {{&solver->flow, from, solver->state, solver->spare[into],
+                             method->euler_step * dt, method->start_weight[s]},
+                            .spare = solver->spare[1 - into],
+                            .result_time = solver->progress.time + method->time[s] * dt,
+                            .is_first = s == 0,
+                            .is_last = s + 1 == method->stages,
+                            .weight = method->weight[s]};
         const ripa_status status = ripa_run_stage(solver, &stage, error);
         *rate = fmax(*rate, stage.face_rate);
         speed = fmax(speed, stage.face_speed);
         RIPA_TRY(status);
         if (dt * *rate > TOLERATED_EXCESS * solver->problem->cfl) {
-            (void)blame_wildest(solver, array[s], "the waves outrun every time step", error);
+            (void)blame_wildest(solver, from, "the waves outrun every time step", error);
             return RIPA_RETRY;
         }
         solver->flow.time = stage.result_time;
+        from = stage.update.result;
     }
     if (!ripa_survey_total(solver))
         return blame_wildest(solver, solver->spare[0], "the solution is not finite", error);
@@ -166,7 +155,7 @@ static ripa_status advance(ripa_solver *solver, double until, ripa_error *error)
         const bool was_outrun = dt * rate > TOLERATED_EXCESS * cfl;
         /* Halving would carry an unstable run to its end, with nothing but noise to show. */
         if (!was_outrun &&
-            cfl > TOLERATED_EXCESS * ripa_default_cfl(solver->basis->dim, solver->basis->degree)) {
+            cfl > TOLERATED_EXCESS * ripa_largest_cfl(solver->basis->dim, solver->basis->degree)) {
             const ripa_error cause = *error;
             return ripa_fail(error, RIPA_FAILED, "%s; a cfl of %g is unstable", cause.message, cfl);
         }

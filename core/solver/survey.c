@@ -95,7 +95,8 @@ RIPA_INLINE void survey_cells(int dim, int degree, const ripa_solver *solver, co
         const ripa_vec speed = ripa_vsqrt(hu * hu + hv * hv) * inverse;
         const ripa_vec c = ripa_vsqrt(flow.gravity * ripa_vabs(eta)), wave = speed + c;
         const ripa_vec surface = h + mode_of(cells, modes, RIPA_B, 0);
-        const ripa_vec rate = speed_round(dim, geometry + i, hu * inverse, hv * inverse,
+        const ripa_vec to_speed = solver->method->flow_weight * inverse;
+        const ripa_vec rate = speed_round(dim, geometry + i, hu * to_speed, hv * to_speed,
                                           ripa_vmax(c, least_speed - speed)) *
                               ripa_load(solver->faces.pace + ripa_block_offset(1, block) + i);
         const ripa_vec value[PEAKS] = {-h,      -eta * inverse, eta * inverse, -surface,

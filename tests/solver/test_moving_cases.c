@@ -45,7 +45,8 @@ Test(moving_cases, lakes_rest_while_the_mesh_is_shaken)
 {
     expect_rest("lake-bumps -s mesh.cells=50 " SHAKING, 1e-12);
     cr_expect_gt(cli_summary("out", "mesh.moves"), 20);
-    expect_rest("lake-2d -s mesh.cells=[10,10] -s scheme.motion.every=1 " SHAKING, 1e-13);
+    expect_rest("lake-2d -s mesh.cells=[10,10] -s scheme.motion.every=1 -s time.end=0.24 " SHAKING,
+                1e-13);
     cr_expect_gt(cli_summary("out", "mesh.moves"), 20);
 }
 

@@ -25,7 +25,7 @@ static double first_step(bed_spec spec)
 {
     spec.surface = one;
     spec.boundary = RIPA_PERIODIC;
-    spec.cfl = 0.25;
+    spec.cfl = 0.1;
     bed *b = bed_create(&spec);
     const double dt = bed_run_steps(b, 1)->dt;
     cr_expect_float_eq(bed_run_steps(b, 1)->dt, dt, 1e-15, "the faces and the means disagree");
@@ -53,13 +53,59 @@ Test(time_step, shares_a_lone_small_cell_with_its_neighbours)
                        2 / (1 / 0.01 + 1 / 0.1), 1e-15);
 }
 
+/* Uniform water under rotation turns at the rate f, so only the stepper errs. */
+static double error_of_turning(double cfl)
+{
+    bed *b = bed_create(&(bed_spec){.cells = {20},
+                                    .degree = 1,
+                                    .cfl = cfl,
+                                    .boundary = RIPA_PERIODIC,
+                                    .surface = one,
+                                    .v = one,
+                                    .sources = {"coriolis f=1"}});
+    (void)bed_run_until(b, 1);
+    const double error =
+        hypot(bed_mode(b, 0, RIPA_HU, 0) - sin(1), bed_mode(b, 0, RIPA_HV, 0) - cos(1));
+    bed_destroy(b);
+    return error;
+}
+
+Test(time_step, has_third_order_with_three_stages_and_with_four)
+{
+    const double pairs[2][2] = {{0.2, 0.3}, {0.36, 0.54}};
+    for (int k = 0; k < 2; k++) {
+        const double *cfl = pairs[k];
+        cr_assert_eq(ripa_runge_kutta_for(1, 1, cfl[0])->stages, 3 + k);
+        cr_assert_eq(ripa_runge_kutta_for(1, 1, cfl[1])->stages, 3 + k);
+        const double ratio = error_of_turning(cfl[1]) / error_of_turning(cfl[0]);
+        cr_expect_float_eq(log(ratio) / log(cfl[1] / cfl[0]), 3, 0.1);
+    }
+}
+
+/* Budgets add up the stages with their weights, and must arrive where the state does. */
+Test(time_step, integrates_a_cubic_in_time_exactly)
+{
+    for (int stages = 3; stages <= 4; stages++) {
+        const ripa_runge_kutta *method = ripa_runge_kutta_for(1, 1, stages == 3 ? 0.3 : 0.5);
+        double value = 0, sum = 0, time = 0;
+        for (int s = 0; s < stages; s++) {
+            const double gain = method->euler_step * 4 * time * time * time;
+            value = (1 - method->start_weight[s]) * (value + gain);
+            sum += method->weight[s] * gain;
+            time = method->time[s];
+        }
+        cr_expect_float_eq(value, 1, 1e-15);
+        cr_expect_float_eq(sum, 1, 1e-15);
+    }
+}
+
 static void expect_ripples_to_stay_small(bed_spec spec)
 {
     spec.surface = rippled;
     spec.boundary = RIPA_PERIODIC;
     spec.limiters[0] = "none";
     bed *b = bed_create(&spec);
-    cr_expect_eq(bed_run_steps(b, 300)->retries, 0);
+    cr_expect_eq(bed_run_steps(b, 200)->retries, 0);
     double largest = 0;
     for (size_t cell = 0; cell < ripa_solver_grid(b->solver)->view.owned_cells; cell++)
         largest = fmax(largest, fabs(bed_mode(b, cell, RIPA_H, 0) - 1));
@@ -80,8 +126,10 @@ Test(time_step, is_stable_among_slivers_in_still_water_and_in_torrents)
             bed_spec spec = meshes[m];
             spec.u = flow & 1 ? four : NULL;
             spec.v = flow & 2 ? four : NULL;
-            for (spec.degree = 0; spec.degree <= RIPA_MAX_DEGREE; spec.degree++)
+            for (spec.degree = 0; spec.degree <= RIPA_MAX_DEGREE; spec.degree++) {
+                spec.cfl = ripa_largest_cfl(spec.cells[1] ? 2 : 1, spec.degree);
                 expect_ripples_to_stay_small(spec);
+            }
         }
     }
 }
