@@ -34,9 +34,11 @@ ripa_status ripa_usage_error(const ripa_arguments *arguments, ripa_error *error,
     return ripa_fail(error, RIPA_BAD_INPUT, "ripa %s: %s; see 'ripa %s --help'", name, cause, name);
 }
 
-/* Finds the option that `word` names, and any value attached to it: --out=DIR or -oDIR. */
+/* Finds the option that `word` names, and any value attached to it: --out=DIR or -oDIR. Of joined
+ * letters, as in -qj1, it finds the one at `letter`. */
 static ripa_status find_option(const ripa_arguments *arguments, const char *word,
-                               const ripa_option **found, const char **value, ripa_error *error)
+                               const char *letter, const ripa_option **found, const char **value,
+                               ripa_error *error)
 {
     char typed[80], name[80];
     const size_t length = strcspn(word, "=");
@@ -54,8 +56,9 @@ static ripa_status find_option(const ripa_arguments *arguments, const char *word
         ripa_guess_offer(&guess, name);
     }
     for (size_t i = 0; (*found = ripa_option_at(arguments->command, i)); i++)
-        if (word[1] == (*found)->letter) {
-            *value = word[2] ? word + 2 + (word[2] == '=') : NULL;
+        if (*letter == (*found)->letter) {
+            const bool has_value = letter[1] == '=' || (letter[1] && (*found)->value);
+            *value = has_value ? letter + 1 + (letter[1] == '=') : NULL;
             return RIPA_OK;
         }
     return ripa_usage_error(arguments, error, "unknown option '%s'%s", typed,
@@ -80,8 +83,13 @@ static ripa_status take_option(ripa_arguments *arguments, int count, char **word
                                ripa_error *error)
 {
     const ripa_option *option = NULL;
-    const char *value = NULL;
-    RIPA_TRY(find_option(arguments, words[*next], &option, &value, error));
+    const char *value = NULL, *word = words[*next];
+    for (const char *letter = word + 1;; letter++) {
+        RIPA_TRY(find_option(arguments, word, letter, &option, &value, error));
+        if (*letter == '-' || option->value || value || !letter[1])
+            break;
+        record(arguments, option, NULL);
+    }
     if (option->value && !value && *next + 1 < count)
         value = words[++*next];
     if (option->value && (!value || !*value))
@@ -98,9 +106,12 @@ static ripa_status take_option(ripa_arguments *arguments, int count, char **word
 ripa_status ripa_parse_arguments(const ripa_command *command, int count, char **words,
                                  ripa_pool *pool, ripa_arguments *arguments, ripa_error *error)
 {
+    size_t letters = 0; /* each could be an option */
+    for (int i = 0; i < count; i++)
+        letters += strlen(words[i]);
     *arguments = (ripa_arguments){.command = command,
-                                  .given = RIPA_NEW(pool, const ripa_option *, (size_t)count),
-                                  .value = RIPA_NEW(pool, const char *, (size_t)count)};
+                                  .given = RIPA_NEW(pool, const ripa_option *, letters),
+                                  .value = RIPA_NEW(pool, const char *, letters)};
     if (pool->failed)
         return ripa_out_of_memory(error);
     const size_t wanted = (size_t)(command->operand[0] != NULL) + (command->operand[1] != NULL);

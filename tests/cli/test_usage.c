@@ -18,6 +18,10 @@ Test(usage, mistakes_exit_with_2_and_say_what_would_do)
                                     {"check dam-break -j 0", "whole number from 1"},
                                     {"check dam-break -j1 -j2", "given twice"},
                                     {"run dam-break -overwrite", "two dashes"},
+                                    {"run dam-break -quite", "unknown option '-quite'"},
+                                    {"run dam-break -q-", "unknown option '-q-'"},
+                                    {"run dam-break -qj", "--threads needs a value"},
+                                    {"run dam-break -q=1", "takes no value"},
                                     {"cases --paths=yes", "takes no value"}};
     for (size_t i = 0; i < sizeof table / sizeof *table; i++)
         cli_expect_failure(cli_run("%s", table[i][0]), 2, table[i][1]);
@@ -30,6 +34,14 @@ Test(usage, options_take_any_form_and_keep_their_order)
             "check -sgravity=2 -j 1 --set=gravity=3 --variant fixed-600 --set title=T -- dam-break")
             .out;
     cr_expect(strstr(out, "title: T\ngravity: 3\n") && strstr(out, "cells: 600"), "%s", out);
+}
+
+Test(usage, short_options_may_be_joined)
+{
+    const cli_result run =
+        cli_ok("run dam-break -qj1 -qqstime.end=0 -s 'output.formats=[]' -qo out");
+    cr_expect_str_empty(run.out);
+    cr_expect(cli_summary("out", "threads") == 1 && cli_summary("out", "time") == 0);
 }
 
 Test(usage, help_and_version_go_to_standard_output)
