@@ -1,5 +1,7 @@
 /* `boundary`: one kind for all sides, or a kind for each name that the mesh has. */
+#include "base/note.h"
 #include "case/reader.h"
+#include "mesh/topology.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -93,12 +95,30 @@ static ripa_status unknown_side(ripa_reader *in, const ripa_node *entry)
     return RIPA_BAD_INPUT;
 }
 
+/* Joins the sides once for a trial, while a fault can still be traced to its line. */
+static ripa_status try_joining(ripa_reader *in, const ripa_node *node, const ripa_boundary *sides)
+{
+    bool *periodic = RIPA_NEW(&in->pool, bool, in->layout.boundaries), any = false;
+    if (!periodic)
+        return ripa_out_of_memory(in->error);
+    for (size_t i = 0; i < in->layout.boundaries; i++) {
+        periodic[i] = sides[i].type == RIPA_PERIODIC;
+        any |= periodic[i];
+    }
+    if (!any)
+        return RIPA_OK;
+    ripa_topology topology = {0};
+    const ripa_status status = ripa_topology_create(&in->layout, periodic, &topology, in->error);
+    ripa_pool_release(&topology.pool);
+    return ripa_blame(in, node, status);
+}
+
 /* The built-in meshes list opposite sides one after the other. */
 static ripa_status check_periodic_pairs(ripa_reader *in, const ripa_node *node,
                                         const ripa_boundary *sides)
 {
     if (ripa_node_get(ripa_node_get(in->root, "mesh"), "file"))
-        return RIPA_OK;
+        return try_joining(in, node, sides);
     for (size_t i = 0; i < in->layout.boundaries; i++)
         if (sides[i].type == RIPA_PERIODIC && sides[i ^ 1].type != RIPA_PERIODIC)
             return RIPA_REFUSE_VALUE(in, node, ": '%s' is periodic, so '%s' must be periodic too",
@@ -121,6 +141,12 @@ static ripa_status read_named_sides(ripa_reader *in, ripa_node *map, ripa_bounda
         ripa_boundary side = {0};
         RIPA_TRY(read_side(in, entry, &side));
         sides[index] = side;
+        if (in->layout.inner_faces && in->layout.inner_faces[index] > 0)
+            ripa_note(
+                "%s: warning: '%s' has faces inside the mesh (%zu), where it is no boundary and "
+                "water passes freely; for a wall there, cut a gap in the mesh or raise the "
+                "bottom",
+                ripa_mark_phrase(entry->key_mark).text, entry->key, in->layout.inner_faces[index]);
     }
     return RIPA_OK;
 }

@@ -1,4 +1,5 @@
 /* Fields: numbers, formulas, files and the mesh's own heights. */
+#include "base/note.h"
 #include "case/file_field.h"
 #include "case/reader.h"
 #include "registry/registry.h"
@@ -31,6 +32,11 @@ static ripa_status open_heights(ripa_reader *in, ripa_node *map, const char *ori
         return RIPA_UNEXPECTED(in, from, "mesh");
     if (!in->layout.height)
         return RIPA_REFUSE_VALUE(in, from, ": %s", "only a mesh from a file has heights");
+    size_t zeros = 0;
+    while (zeros < in->layout.vertices && in->layout.height[zeros] == 0)
+        zeros++;
+    if (zeros == in->layout.vertices)
+        ripa_note("%s: every node of the mesh has z = 0", origin);
     owned->close = ripa_height_field_close;
     return ripa_blame(in, map,
                       ripa_height_field_open(&in->layout, origin, &owned->field, in->error));

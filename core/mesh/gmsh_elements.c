@@ -4,6 +4,7 @@
 #include <inttypes.h>
 #include <math.h>
 #include <stdlib.h>
+#include <string.h>
 
 enum { MOST_GROUPS = 64 };
 
@@ -66,11 +67,21 @@ static int by_id(const void *a, const void *b)
     return (left > right) - (left < right);
 }
 
+/* Version 2: a node's entity, and its place on that curve or surface. */
+static void skip_parameters(gmsh_scan *scan)
+{
+    const int32_t dim = ripa_scan_int(scan);
+    (void)ripa_scan_int(scan);
+    for (int32_t k = 0; k < dim && dim < 3; k++)
+        (void)ripa_scan_real(scan);
+}
+
 void ripa_gmsh_read_nodes(gmsh_file *file)
 {
     gmsh_scan *scan = &file->scan;
     if (file->elements.count > 0 || file->pairs.count > 0)
         ripa_scan_fail(scan, "$Nodes stands after elements; were two files joined?");
+    const bool is_parametric = strcmp(scan->section, "ParametricNodes") == 0;
     const size_t count = read_head(file);
     for (size_t i = 0; i < count && ripa_scan_ok(scan); i++) {
         if (file->is_version_4) {
@@ -79,6 +90,8 @@ void ripa_gmsh_read_nodes(gmsh_file *file)
         }
         gmsh_node node = {.id = ripa_gmsh_read_id(file)};
         read_place(scan, &node);
+        if (is_parametric)
+            skip_parameters(scan);
         GMSH_APPEND(file, nodes, node);
     }
     if (!ripa_scan_ok(scan) || file->nodes.count == 0)
@@ -113,14 +126,16 @@ typedef struct shape {
 static shape shape_of(gmsh_scan *scan, int32_t type)
 {
     static const shape shapes[] = {
-        [15] = {1, 1},  [1] = {2, 2},    [8] = {2, 3},   [26] = {2, 4},  [27] = {2, 5},
-        [28] = {2, 6},  [62] = {2, 7},   [63] = {2, 8},  [64] = {2, 9},  [65] = {2, 10},
-        [66] = {2, 11}, [2] = {3, 3},    [9] = {3, 6},   [20] = {3, 9},  [21] = {3, 10},
-        [22] = {3, 12}, [23] = {3, 15},  [24] = {3, 15}, [25] = {3, 21}, [42] = {3, 28},
-        [43] = {3, 36}, [44] = {3, 45},  [45] = {3, 55}, [46] = {3, 66}, [3] = {4, 4},
-        [10] = {4, 9},  [16] = {4, 8},   [36] = {4, 16}, [37] = {4, 25}, [38] = {4, 36},
-        [39] = {4, 12}, [40] = {4, 16},  [41] = {4, 20}, [47] = {4, 49}, [48] = {4, 64},
-        [49] = {4, 81}, [50] = {4, 100}, [51] = {4, 121}};
+        [15] = {1, 1},  [1] = {2, 2},    [8] = {2, 3},    [26] = {2, 4},  [27] = {2, 5},
+        [28] = {2, 6},  [62] = {2, 7},   [63] = {2, 8},   [64] = {2, 9},  [65] = {2, 10},
+        [66] = {2, 11}, [2] = {3, 3},    [9] = {3, 6},    [20] = {3, 9},  [21] = {3, 10},
+        [22] = {3, 12}, [23] = {3, 15},  [24] = {3, 15},  [25] = {3, 21}, [42] = {3, 28},
+        [43] = {3, 36}, [44] = {3, 45},  [45] = {3, 55},  [46] = {3, 66}, [52] = {3, 18},
+        [53] = {3, 21}, [54] = {3, 24},  [55] = {3, 27},  [56] = {3, 30}, [3] = {4, 4},
+        [10] = {4, 9},  [16] = {4, 8},   [36] = {4, 16},  [37] = {4, 25}, [38] = {4, 36},
+        [39] = {4, 12}, [40] = {4, 16},  [41] = {4, 20},  [47] = {4, 49}, [48] = {4, 64},
+        [49] = {4, 81}, [50] = {4, 100}, [51] = {4, 121}, [57] = {4, 24}, [58] = {4, 28},
+        [59] = {4, 32}, [60] = {4, 36},  [61] = {4, 40}};
     if (type > 0 && (size_t)type < sizeof shapes / sizeof *shapes && shapes[type].corners > 0)
         return shapes[type];
     ripa_scan_fail(scan,

@@ -57,7 +57,7 @@ static void read_names(gmsh_file *file)
         scan->at += strspn(scan->at, " \t");
         name.text = scan->at + (*scan->at == '"');
         const size_t length = strcspn(name.text, "\"\r\n");
-        name.length = length < 256 ? (int)length : 256;
+        name.length = length < LONGEST_GMSH_NAME ? (int)length : LONGEST_GMSH_NAME;
         ripa_scan_line(scan);
         GMSH_APPEND(file, names, name);
     }
@@ -123,7 +123,14 @@ static void read_entity_lists(gmsh_file *file, bool is_partitioned)
 
 static void read_entities(gmsh_file *file)
 {
-    file->scan.is_binary = file->is_binary;
+    gmsh_scan *scan = &file->scan;
+    /* In version 2 the section has another form, and each element names its own group. */
+    if (!file->is_version_4) {
+        const char *end = memmem(scan->at, (size_t)(scan->end - scan->at), "$End", 4);
+        scan->at = end ? end : scan->end;
+        return;
+    }
+    scan->is_binary = file->is_binary;
     read_entity_lists(file, false);
 }
 
@@ -207,6 +214,7 @@ static void read_section(gmsh_file *file)
                     {"$Entities", "$EndEntities", read_entities},
                     {"$PartitionedEntities", "$EndPartitionedEntities", read_partitioned_entities},
                     {"$Nodes", "$EndNodes", ripa_gmsh_read_nodes},
+                    {"$ParametricNodes", "$EndParametricNodes", ripa_gmsh_read_nodes},
                     {"$Elements", "$EndElements", ripa_gmsh_read_elements},
                     {"$Periodic", "$EndPeriodic", read_periodic}};
     gmsh_scan *scan = &file->scan;

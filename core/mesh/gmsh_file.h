@@ -17,6 +17,8 @@ typedef struct gmsh_element {
     int32_t corners;
 } gmsh_element;
 
+enum { LONGEST_GMSH_NAME = 256 };
+
 typedef struct gmsh_name {
     int32_t dim, group;
     const char *text; /* in the file's bytes */

@@ -26,6 +26,22 @@ static int32_t index_of(tagging *job, int32_t group)
     return ripa_edges_add(&job->numbers, group, group);
 }
 
+/* Case files are Unicode, so a name in a legacy code page could not be given in one. */
+static char *copy_as_utf8(const gmsh_name *name, ripa_pool *pool)
+{
+    char text[2 * LONGEST_GMSH_NAME + 1] = "", *to = text;
+    memcpy(text, name->text, (size_t)name->length);
+    if (ripa_is_utf8(text))
+        return ripa_pool_copy_text(pool, text);
+    for (int i = 0; i < name->length; i++) {
+        const unsigned char byte = (unsigned char)name->text[i];
+        if (byte >= 0x80)
+            *to++ = (char)(0xC0 | byte >> 6);
+        *to++ = (char)(byte & (byte >= 0x80 ? 0xBF : 0x7F));
+    }
+    return ripa_pool_copy_text(pool, text);
+}
+
 /* Its number if it has no name, and "" for group 0. Null if memory has run out. */
 static char *name_of(const tagging *job, int32_t group, ripa_pool *pool)
 {
@@ -33,7 +49,7 @@ static char *name_of(const tagging *job, int32_t group, ripa_pool *pool)
         const gmsh_name *name = &job->file->names.item[i];
         if (name->group == group && name->length > 0 &&
             (name->dim < 0 || name->dim == job->vetting->layout->dim - 1))
-            return ripa_pool_format(pool, "%.*s", name->length, name->text);
+            return copy_as_utf8(name, pool);
     }
     return group != 0 ? ripa_pool_format(pool, "%d", group) : ripa_pool_copy_text(pool, "");
 }
@@ -78,6 +94,19 @@ static void tag_faces(tagging *job, const int32_t *vertex_of)
                   strays, strays == 1 ? "element is" : "elements are");
 }
 
+static void note_empty_groups(const tagging *job)
+{
+    const ripa_vetting *vetting = job->vetting;
+    for (size_t i = 0; i < job->file->names.count && job->numbers.count == 0; i++) {
+        if (job->file->names.item[i].dim != vetting->layout->dim - 1)
+            continue;
+        ripa_note("%s: the file names boundaries, but no element is in one; Gmsh's format 2 loses "
+                  "them with -save_all (Mesh.SaveAll), so save without that, or in format 4.1",
+                  vetting->name);
+        return;
+    }
+}
+
 /* Groups of one name are one boundary. */
 static int32_t boundary_of(tagging *job, int32_t group)
 {
@@ -109,12 +138,16 @@ static void list_faces(tagging *job)
     layout->face_boundary = RIPA_NEW(&layout->pool, int32_t, count);
     layout->boundary_name = RIPA_NEW(&layout->pool, char *, job->numbers.count + 1);
     layout->boundary_number = RIPA_NEW(&layout->pool, int32_t, job->numbers.count + 1);
+    layout->inner_faces = RIPA_NEW(&layout->pool, size_t, job->numbers.count + 1);
     for (int32_t face = 0; face < (int32_t)vetting->faces.count && !layout->pool.failed; face++) {
         if (job->group[face] == 0 && !ripa_is_on_outline(vetting, face))
             continue;
         memcpy(layout->face_vertex + layout->faces * dim, vetting->faces.vertex + 2 * (size_t)face,
                dim * sizeof(int32_t));
-        layout->face_boundary[layout->faces++] = boundary_of(job, job->group[face]);
+        const int32_t boundary = boundary_of(job, job->group[face]);
+        layout->face_boundary[layout->faces++] = boundary;
+        if (boundary >= 0 && !ripa_is_on_outline(vetting, face))
+            layout->inner_faces[boundary]++;
     }
 }
 
@@ -136,6 +169,7 @@ ripa_status ripa_gmsh_boundaries(const gmsh_file *file, const int32_t *vertex_of
             return ripa_fail(error, RIPA_BAD_INPUT, "%s: more than %d physical groups hold faces",
                              vetting->name, MOST_BOUNDARIES);
     }
+    note_empty_groups(&job);
     tag_faces(&job, vertex_of);
     list_faces(&job);
     return vetting->layout->pool.failed ? ripa_out_of_memory(error) : RIPA_OK;

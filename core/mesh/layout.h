@@ -15,6 +15,7 @@ typedef struct ripa_layout {
     size_t boundaries;
     char **boundary_name;     /* an empty name stands for faces that no group holds */
     int32_t *boundary_number; /* a file's number for each, which also names it; or null */
+    size_t *inner_faces;      /* how many of each lie inside the domain; or null */
     /* Tagged faces, as [face][dim] vertices. Every face on the outline is listed. One inside the
      * domain is no boundary, but its vertices stay where they are. */
     size_t faces;

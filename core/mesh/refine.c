@@ -119,10 +119,14 @@ static void copy_boundaries(const ripa_layout *coarse, ripa_layout *fine)
     fine->boundary_name = RIPA_NEW(&fine->pool, char *, coarse->boundaries);
     if (coarse->boundary_number)
         fine->boundary_number = RIPA_NEW(&fine->pool, int32_t, coarse->boundaries);
+    if (coarse->inner_faces)
+        fine->inner_faces = RIPA_NEW(&fine->pool, size_t, coarse->boundaries);
     for (size_t b = 0; b < coarse->boundaries && !fine->pool.failed; b++) {
         fine->boundary_name[b] = ripa_pool_copy_text(&fine->pool, coarse->boundary_name[b]);
         if (coarse->boundary_number)
             fine->boundary_number[b] = coarse->boundary_number[b];
+        if (coarse->inner_faces)
+            fine->inner_faces[b] = coarse->inner_faces[b] * (size_t)coarse->dim;
     }
 }
 

@@ -113,11 +113,15 @@ static ripa_status join_faces(const ripa_layout *layout, const bool *periodic, r
         if (!is_periodic(t, periodic, side))
             continue;
         const int32_t image = find_image(t, periodic, side);
+        const char *name = layout->boundary_name[-1 - t->neighbour[side]];
+        const double *at = t->position + 2 * (size_t)t->vertex[side];
         if (image < 0)
-            return ripa_fail(error, RIPA_BAD_INPUT,
-                             "the boundary '%s' is periodic, but no periodic side lies opposite "
-                             "with matching nodes; in Gmsh, link the two with Periodic Curve",
-                             layout->boundary_name[-1 - t->neighbour[side]]);
+            return ripa_fail(
+                error, RIPA_BAD_INPUT,
+                "'%s' is periodic, but at (%.10g, %.10g) no periodic side lies opposite "
+                "with matching nodes; call both sides periodic, and in Gmsh link them with "
+                "Periodic Curve",
+                *name ? name : "default", at[0] + t->origin[0], at[1] + t->origin[1]);
         t->neighbour[side] = image;
         t->neighbour[image] = side;
     }

@@ -2,6 +2,7 @@
 #include "support/cli.h"
 
 #include <criterion/criterion.h>
+#include <string.h>
 
 static const char quietly[] = "-q -j 1 -s 'output.formats=[]'";
 
@@ -38,6 +39,22 @@ Test(site, a_boundary_goes_by_name_or_number_and_a_wrong_one_lists_them)
     const cli_result wrong = cli_run("check bay -s 'boundary={ocean: outflow}'");
     cli_expect_failure(wrong, 2, "'sea'");
     cli_expect_failure(wrong, 2, "'breakwater'");
+}
+
+/* The group 5 is the left side of a flat square, and 6 its diagonal. */
+Test(site, a_case_is_told_what_its_mesh_cannot_give)
+{
+    cli_write("a.msh", "$MeshFormat\n2.2 0 8\n$EndMeshFormat\n$Nodes\n4\n"
+                       "1 0 0 0\n2 1 0 0\n3 1 1 0\n4 0 1 0\n$EndNodes\n$Elements\n4\n"
+                       "1 1 1 5 1 4\n2 1 1 6 1 3\n3 2 0 1 2 3\n4 2 0 1 3 4\n$EndElements\n");
+    cli_write("a.yaml", "mesh: {file: a.msh, refine: 1}\ninitial: {depth: 1}\ntime: {end: 1}\n"
+                        "boundary: {5: outflow}\n");
+    cr_expect_str_empty(cli_ok("check a.yaml").err);
+    cr_expect(strstr(cli_ok("check a.yaml -s boundary.6=wall").err,
+                     "warning: '6' has faces inside the mesh (2)"));
+    cr_expect(strstr(cli_ok("check a.yaml -s 'bottom={from: mesh}'").err, "has z = 0"));
+    cli_expect_failure(cli_run("check a.yaml -s boundary.default=periodic"), 2,
+                       "a.yaml:4:11: boundary: 'default' is periodic, but at (1, ");
 }
 
 /* A sloping channel of two triangles fills through its left side. The series' integral is 0.3. */

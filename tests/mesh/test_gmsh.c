@@ -83,6 +83,33 @@ Test(gmsh, reads_lines_along_x_with_their_end_points)
     cr_expect(faces_named(&layout, "4") == 1 && faces_named(&layout, "") == 1);
 }
 
+Test(gmsh, passes_over_the_entities_and_parameters_of_format_2)
+{
+    cr_assert_eq(parse("$MeshFormat\n2.2 0 8\n$EndMeshFormat\n$Entities\n1 0 0 0\n1 0\n"
+                       "$EndEntities\n$ParametricNodes\n3\n1 0 0 0 0 1\n2 4 0 0 1 1 0.5\n"
+                       "3 0 3 0 2 1 0.5 0.5\n$EndParametricNodes\n"
+                       "$Elements\n1\n1 2 0 1 2 3\n$EndElements\n"),
+                 RIPA_OK, "%s", error.message);
+    cr_expect_eq(size_of(&layout), 6);
+}
+
+Test(gmsh, says_why_named_groups_are_empty)
+{
+    const char *notes = collect_notes();
+    expect_read(square, "1 1 2 0 1 1 2\n2 2 2 0 1 1 2 3\n");
+    cr_expect(strstr(notes, "-save_all"), "%s", notes);
+}
+
+Test(gmsh, reads_names_in_utf8_or_a_legacy_code_page)
+{
+    cr_assert_eq(parse("$MeshFormat\n2.2 0 8\n$EndMeshFormat\n$PhysicalNames\n2\n"
+                       "1 1 \"rivi\xE8re\"\n1 2 \"c\u00F4te\"\n$EndPhysicalNames\n"
+                       "$Nodes\n3\n1 0 0 0\n2 1 0 0\n3 0 1 0\n$EndNodes\n$Elements\n3\n"
+                       "1 1 1 1 1 2\n2 1 1 2 2 3\n3 2 0 1 2 3\n$EndElements\n"),
+                 RIPA_OK);
+    cr_expect(faces_named(&layout, "rivi\u00E8re") == 1 && faces_named(&layout, "c\u00F4te") == 1);
+}
+
 Test(gmsh, warns_of_a_mesh_that_seems_to_be_in_degrees)
 {
     const char *notes = collect_notes();
@@ -182,6 +209,9 @@ Test(gmsh, reads_and_refines_every_form_that_gmsh_writes)
     static const char *const forms[] = {
         "-format msh22",
         "-format msh22 -bin -order 2",
+        "-format msh22 -save_parametric -save_topology",
+        "-format msh22 -bin -save_parametric -save_topology",
+        "-format msh41 -order 6 -string 'Mesh.SecondOrderIncomplete=1;'",
         "-format msh41 -save_parametric -order 3",
         "-format msh41 -bin -string 'Mesh.RecombineAll=1;'",
         "-format msh41 -bin -part 2",
