@@ -9,10 +9,15 @@
 enum { HEADER_REACH = 4, LONGEST_NAME = 80 };
 
 static const char base_units[] = "m|s|sec|deg";
-static const char other_units[] = "km|cm|mm|ft|feet|ms|min|minutes|h|hr|hours|days|mm/h|mm/hr|l/s";
+static const char other_units[] =
+    "km|cm|mm|ft|feet|ms|min|mins|minute|minutes|h|hr|hrs|hour|hours|d|day|days|"
+    "mm/h|mm/hr|mm/d|mm/day|l/s|m3/s|m^3/s|m\u00B3/s|cfs";
+/* Words that leave the meaning of a name as it is, as in POINT_X or "elapsed time". */
+static const char fillers[] = "point|utm|coord|coordinate|pos|position|elapsed|in";
 
 typedef struct heading {
     char whole[LONGEST_NAME + 1], name[LONGEST_NAME + 1], unit[LONGEST_NAME + 1];
+    char core[LONGEST_NAME + 1]; /* the name without fillers */
 } heading;
 
 static char folded(char letter)
@@ -38,6 +43,21 @@ static size_t rank_in(const char *word, const char *names)
     }
 }
 
+static void drop_fillers(char *name)
+{
+    char *gap = strrchr(name, ' ');
+    if (gap && rank_in(gap + 1, fillers))
+        *gap = '\0';
+    gap = strchr(name, ' ');
+    if (!gap)
+        return;
+    *gap = '\0';
+    if (rank_in(name, fillers))
+        memmove(name, gap + 1, strlen(gap + 1) + 1);
+    else
+        *gap = ' ';
+}
+
 /* "Time (s)", "time [s]", "time_s" and "time/s" are all the name "time" with the unit "s". */
 static heading read_heading(table_cell cell)
 {
@@ -54,10 +74,25 @@ static heading read_heading(table_cell cell)
     }
     if (read.whole[cut])
         memcpy(read.unit, read.whole + cut + 1, strcspn(read.whole + cut + 1, ")]"));
-    while (cut > 0 && read.whole[cut - 1] == ' ')
+    while (cut > 0 && strchr(" ,", read.whole[cut - 1]))
         cut--;
     memcpy(read.name, read.whole, cut);
+    memcpy(read.core, read.whole, cut);
+    drop_fillers(read.core);
     return read;
+}
+
+/* The lower, the better; SIZE_MAX if the heading does not fit. */
+static size_t rank_of(table_cell cell, const char *names)
+{
+    const size_t worse = SIZE_MAX / 4;
+    const heading read = read_heading(cell);
+    const size_t exact = rank_in(read.whole, names), loose = rank_in(read.name, names);
+    if (!exact && !loose)
+        return rank_in(read.core, names) ? worse + rank_in(read.core, names) : SIZE_MAX;
+    /* Here letter case does matter: beside a time, T is a temperature. */
+    const bool is_other_t = strcmp(read.name, "t") == 0 && *cell.text != *names;
+    return (exact ? 2 * exact : 2 * loose + 1) + (is_other_t ? 2 * worse : 0);
 }
 
 /* The column that fits `names` best. `rival` is another that fits as well, or NO_COLUMN. */
@@ -66,9 +101,7 @@ static size_t find_heading(const table_row *header, const char *names, size_t *r
     size_t best = NO_COLUMN, best_rank = SIZE_MAX;
     *rival = NO_COLUMN;
     for (size_t c = 0; c < header->count; c++) {
-        const heading read = read_heading(header->cell[c]);
-        const size_t exact = rank_in(read.whole, names), loose = rank_in(read.name, names);
-        const size_t rank = exact ? 2 * exact : loose ? 2 * loose + 1 : SIZE_MAX;
+        const size_t rank = rank_of(header->cell[c], names);
         if (rank < best_rank) {
             best = c;
             best_rank = rank;
@@ -220,24 +253,63 @@ static ripa_status place_named(placing *job, bool *by_number, ripa_error *error)
                              "%s:%u: columns %zu and %zu could both be '%.*s'; rename one",
                              job->file->view.path, job->line, job->place[k] + 1, rival + 1,
                              (int)strcspn(names, "|"), names);
-        if (ripa_parse_number(names, &number) && number >= 1 && number <= MOST_COLUMNS &&
-            number == (double)(size_t)number) {
-            job->place[k] = (size_t)number - 1;
-            *by_number = true;
-        }
+        const size_t named = job->place[k];
+        const size_t columns = named == NO_COLUMN ? MOST_COLUMNS : job->header->count;
+        if (!ripa_parse_number(names, &number) || number < 1 || number > (double)columns ||
+            number != (double)(size_t)number)
+            continue;
+        job->place[k] = (size_t)number - 1;
+        *by_number = true;
+        if (named != NO_COLUMN && named != job->place[k])
+            return ripa_fail(error, RIPA_BAD_INPUT,
+                             "%s:%u: '%s' is the number of one column and the heading of another; "
+                             "start the headings with a letter",
+                             job->file->view.path, job->line, names);
     }
     return RIPA_OK;
 }
 
-static void note_unit(const placing *job, size_t column)
+/* Alone in its cell, with or without brackets. */
+static bool is_other_unit(table_cell cell)
+{
+    const heading read = read_heading(cell);
+    return rank_in(read.whole, other_units) || (!*read.name && rank_in(read.unit, other_units));
+}
+
+static void note_unit(const placing *job, const table_row *units, size_t column)
 {
     if (column >= job->header->count)
         return;
     const table_cell cell = job->header->cell[column];
-    if (rank_in(read_heading(cell).unit, other_units))
+    const heading read = read_heading(cell);
+    /* "Hours" is a unit, but "h" is a depth. */
+    const char *unit = *read.unit || cell.length < 3 ? read.unit : read.whole;
+    if (rank_in(unit, other_units) || (column < units->count && is_other_unit(units->cell[column])))
         ripa_note("%s:%u: the unit of column '%.*s' is not converted; check that the case uses it "
                   "too, or scales it",
                   job->file->view.path, job->line, cell.length, cell.text);
+}
+
+/* Labels with spaces in them keep a header from fitting the rows, but its order still counts. */
+static ripa_status check_order(const table_file *file, const ripa_column *wanted, size_t count,
+                               ripa_error *error)
+{
+    if (file->first == 0 || file->line[file->first - 1].is_comment)
+        return RIPA_OK;
+    const table_line *above = &file->line[file->first - 1];
+    table_row words;
+    ripa_row_split(above->text, file->separator, &words);
+    for (size_t k = 0, latest = 0, rival = 0; k < count; k++) {
+        const size_t place = find_heading(&words, wanted[k].names, &rival);
+        if (place < latest)
+            return ripa_fail(
+                error, RIPA_BAD_INPUT,
+                "%s:%u: '%.60s' names columns in an unusual order, but does not fit the "
+                "rows; give each column one heading, and put text with spaces in quotes",
+                file->view.path, above->number, above->text);
+        latest = place == NO_COLUMN ? latest : place;
+    }
+    return RIPA_OK;
 }
 
 ripa_status ripa_table_place_columns(table_file *file, const ripa_column *wanted, size_t count,
@@ -246,6 +318,8 @@ ripa_status ripa_table_place_columns(table_file *file, const ripa_column *wanted
     if (count > 0)
         reconsider_commas(file, wanted, header);
     const size_t line = choose_header(file, wanted, count, header);
+    if (header->count == 0)
+        RIPA_TRY(check_order(file, wanted, count, error));
     placing job = {file, header, file->line[line].number, wanted, count, place, {0}, 0};
     bool by_number = false;
     RIPA_TRY(place_named(&job, &by_number, error));
@@ -256,7 +330,11 @@ ripa_status ripa_table_place_columns(table_file *file, const ripa_column *wanted
     for (size_t k = 0; k < count; k++)
         if (is_open(&job, k, 0, RIPA_COLUMN_OPTIONAL))
             return refuse_missing(&job, k, error);
+    table_row units;
+    units.count = 0;
+    if (line + 1 < file->first)
+        (void)ripa_table_split_header(file, line + 1, &units);
     for (size_t k = 0; k < count; k++)
-        note_unit(&job, place[k]);
+        note_unit(&job, &units, place[k]);
     return RIPA_OK;
 }

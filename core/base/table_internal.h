@@ -48,6 +48,7 @@ typedef struct table_line {
     const char *text; /* of a comment: what follows its mark */
     uint32_t number;
     bool is_comment;
+    bool may_be_label; /* a comment whose mark is one # with no space after it */
 } table_line;
 
 typedef struct table_file {

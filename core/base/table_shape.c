@@ -1,4 +1,5 @@
 /* Finds a table's lines, its separator, and where its titles end and its data begin. */
+#include "base/note.h"
 #include "base/table_internal.h"
 
 #include <string.h>
@@ -52,8 +53,9 @@ static void find_lines(table_file *file)
         char *next = *end ? end + 1 : end;
         *end = '\0';
         const char *text = mark ? start + mark : at;
+        const bool may_be_label = mark == 1 && *start == '#' && !strchr(" \t", *text);
         if (text[strspn(text, " \t,;\"\f\x1A")])
-            file->line[file->lines++] = (table_line){text, number, mark > 0};
+            file->line[file->lines++] = (table_line){text, number, mark > 0, may_be_label};
         number += joined;
         at = next;
     }
@@ -146,9 +148,91 @@ static size_t width_of_values(const table_row *row)
     return width;
 }
 
+/* Returns the end of the lines that decided. */
+static size_t find_data(table_file *file, table_row *row)
+{
+    size_t sample_end = 0;
+    for (size_t taken = 0; sample_end < file->lines && taken < SAMPLE; sample_end++)
+        taken += !file->line[sample_end].is_comment;
+    file->separator = best_separator(file, sample_end, row);
+    file->first = first_full_row(file, sample_end, row);
+    file->width = 0;
+    if (file->first < file->lines) {
+        ripa_row_split(file->line[file->first].text, file->separator, row);
+        file->width = width_of_values(row);
+    }
+    return sample_end;
+}
+
+static bool looks_like_row(const table_file *file, const char *text, table_row *row)
+{
+    ripa_row_split(text, file->separator, row);
+    return row->count >= file->width && count_numbers(row, file->separator, NULL) > 0;
+}
+
+/* "#1,5,7" is a row with the label #1, unless other rows start with a digit: then it is one of
+ * those, left out. "#B,5,7" among labelled rows could be either. True if any row was taken in. */
+static bool take_in_labelled_rows(table_file *file, size_t sample_end, table_row *row)
+{
+    bool has_words = false, has_digits = false, any_taken = false;
+    for (size_t i = file->first; i < sample_end; i++)
+        if (!file->line[i].is_comment && looks_like_row(file, file->line[i].text, row)) {
+            const bool is_value = ripa_cell_looks_like_value(row->cell[0]);
+            has_digits |= is_value;
+            has_words |= !is_value && row->cell[0].length > 0;
+        }
+    const table_line *doubtful = NULL;
+    for (table_line *line = file->line; line < file->line + file->lines; line++) {
+        if (!line->may_be_label ||
+            (file->width > 0 && !(has_words && looks_like_row(file, line->text - 1, row))))
+            continue;
+        if (!has_digits && *line->text >= '0' && *line->text <= '9') {
+            *line = (table_line){.text = line->text - 1, .number = line->number};
+            any_taken = true;
+        } else if (!doubtful && has_words) {
+            doubtful = line;
+        }
+    }
+    if (doubtful)
+        ripa_note("%s:%u: lines like '#%.40s' are left out as comments; if the # is part of a "
+                  "label, put the label in double quotes",
+                  file->view.path, doubtful->number, doubtful->text);
+    return any_taken;
+}
+
+/* Headings may be numbers, as in "time,2024", but that of the first column of numbers is a word. A
+ * line like that below another header is a faulty row. */
+static bool is_header(const table_file *file, size_t line, size_t lead, table_row *row)
+{
+    ripa_row_split(file->line[line].text, file->separator, row);
+    if (lead >= row->count || ripa_cell_is_gap(row->cell[lead]) ||
+        ripa_cell_looks_like_value(row->cell[lead]) || *row->cell[lead].text == '#')
+        return false;
+    while (line-- > 0)
+        if (ripa_table_split_header(file, line, row))
+            return false;
+    return true;
+}
+
+/* Point clouds often start with the count of their rows. */
+static bool is_row_count(const table_file *file, size_t line, const table_row *row)
+{
+    if (row->count != 1 || file->width < 2)
+        return false;
+    size_t rows = 0;
+    for (size_t i = line + 1; i < file->lines; i++)
+        rows += !file->line[i].is_comment;
+    const cell_number number = ripa_cell_number(row->cell[0], file->separator);
+    return number.valid[MARK_POINT] && number.value[MARK_POINT] == (double)rows;
+}
+
 /* A faulty row at the top must be reported, not passed over as a title. */
 static void take_in_faulty_rows(table_file *file, table_row *row)
 {
+    size_t lead = 0;
+    ripa_row_split(file->line[file->first].text, file->separator, row);
+    while (!ripa_cell_is_number(row->cell[lead], file->separator))
+        lead++;
     for (size_t i = file->first; i-- > 0;) {
         if (file->line[i].is_comment)
             continue;
@@ -160,6 +244,8 @@ static void take_in_faulty_rows(table_file *file, table_row *row)
         const bool is_all_numbers = count_numbers(row, file->separator, NULL) == row->count;
         if (!(is_as_wide && width_of_values(row) > 0) && !is_all_numbers &&
             !(starts_with_number && file->separator != SEPARATOR_SPACES))
+            return;
+        if (is_row_count(file, i, row) || is_header(file, i, lead, row))
             return;
         file->first = i;
     }
@@ -207,8 +293,9 @@ static ripa_status no_numbers(const table_file *file, ripa_error *error)
     const table_line *last = &file->line[file->lines - 1];
     return ripa_fail(error, RIPA_BAD_INPUT,
                      "%s:%u: found no rows of plain numbers, without units or dates, between "
-                     "commas, semicolons, tabs or spaces; the last line is '%.60s'",
-                     file->view.path, last->number, last->text);
+                     "commas, semicolons, tabs or spaces; the last line is %s'%.60s'",
+                     file->view.path, last->number, last->is_comment ? "the comment " : "",
+                     last->text);
 }
 
 ripa_status ripa_table_find_shape(table_file *file, ripa_error *error)
@@ -222,16 +309,11 @@ ripa_status ripa_table_find_shape(table_file *file, ripa_error *error)
     find_lines(file);
 
     table_row row;
-    size_t sample_end = 0;
-    for (size_t taken = 0; sample_end < file->lines && taken < SAMPLE; sample_end++)
-        taken += !file->line[sample_end].is_comment;
-    file->separator = best_separator(file, sample_end, &row);
-    file->first = first_full_row(file, sample_end, &row);
+    if (take_in_labelled_rows(file, find_data(file, &row), &row))
+        (void)find_data(file, &row);
     if (file->first == file->lines)
         return no_numbers(file, error);
     const uint32_t full_number = file->line[file->first].number;
-    ripa_row_split(file->line[file->first].text, file->separator, &row);
-    file->width = width_of_values(&row);
     take_in_faulty_rows(file, &row);
     drop_comments_among_data(file);
     if (file->separator == '\t' && tabs_are_padding(file, &row))

@@ -172,6 +172,13 @@ static void note_degrees(const survey *data, double least, double most)
                          data->is_in_degrees ? "are" : "look like");
 }
 
+static bool is_usual_mark(double value)
+{
+    return value == -999 || value == -9999 || value == -99999 || value == -999999 ||
+           value == -32767 || value == -32768 || value == -2147483647 || value == -2147483648 ||
+           fabs(value) > 1e30;
+}
+
 void ripa_survey_convert(const survey *data, size_t count, double *value)
 {
     const ripa_value *const *values = data->values;
@@ -184,7 +191,7 @@ void ripa_survey_convert(const survey *data, size_t count, double *value)
         const double raw = value[i];
         if (!isfinite(raw) || raw == nodata || (raw == rounded && !isnan(nodata))) {
             value[i] = NAN;
-        } else if (raw == -9999 || raw == -99999 || raw == -32768 || fabs(raw) > 1e30) {
+        } else if (is_usual_mark(raw)) {
             suspect = suspects++ == 0 ? raw : suspect;
         } else {
             least = raw < least ? raw : least;

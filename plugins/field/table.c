@@ -78,6 +78,8 @@ static ripa_status select_columns(survey *data, const ripa_tables *tables, ripa_
     if (*table->heading[0] && !tables->has(table, wanted[0].names))
         ripa_survey_note(data, "the column '%s' is taken for %s, since it comes first",
                          table->heading[0], is_series ? "the time" : "x");
+    else if (is_series && *table->heading[0] == 'T' && !tables->has(table, "time"))
+        ripa_survey_note(data, "the column '%s' is taken for the time", table->heading[0]);
     return RIPA_OK;
 }
 

@@ -62,9 +62,36 @@ Test(table, reads_the_same_points_however_they_were_saved)
         "A 0.5 -2\nB 1234.5 4\n",
         "y (m)    x (m)\n-2\t0.5\n4\t1234.5\n",
         "x\tz\ty\n0.5\t\t-2\n1234.5\t\t4\n",
+        "POINT_Y,POINT_X\n-2,0.5\n4,1234.5\n",
+        "id,Y_UTM (m),x coordinate\n1,-2,0.5\n2,4,1234.5\n",
+        "x pos,y,x\n7,-2,0.5\n7,4,1234.5\n",
+        "//Y,X\n2\n-2,0.5\n4,1234.5\n",
+        "2\n0.5 -2\n1234.5 4\n",
+        "name,y,x,2024\nA,-2,0.5,7\nB,4,1234.5,7\n",
     };
     for (size_t i = 0; i < sizeof texts / sizeof *texts; i++)
         expect_the_rows(read_text(texts[i], points, 2), texts[i]);
+}
+
+Test(table, tells_a_label_that_starts_with_a_hash_from_a_comment)
+{
+    static const char *const texts[] = {
+        "gauge,x,y\n#1,0.5,-2\n#2,1234.5,4\n",
+        "#1;0,5;-2\n# 7;7;7\n##3;7;7\n#2b;1234,5;4\n",
+        "#gauge x y\n#1 0.5 -2\npier 1234.5 4\n",
+        "Survey,2024\ngauge,x,y\n#1,0.5,-2\n#2,1234.5,4\n",
+        "gauge,x,y\npier,0.5,-2\n#1 was lost\n#2,1234.5,4\n",
+        "gauge,x,y\n\"#A\",0.5,-2\n\"#B\",1234.5,4\n",
+        "#,x,y\n1,0.5,-2\n#2,7,7\n3,1234.5,4\n",
+        "x,y\n#7,7\n0.5,-2\n1234.5,4\n",
+        "day,x,y\n2024-01-01,0.5,-2\n#2024-01-02,7,7\n2024-01-03,1234.5,4\n",
+    };
+    const char *note = collect_notes();
+    for (size_t i = 0; i < sizeof texts / sizeof *texts; i++)
+        expect_the_rows(read_text(texts[i], points, 2), texts[i]);
+    cr_expect_str_empty(note);
+    expect_the_rows(read_text("gauge,x,y\nA,0.5,-2\n#B,7,7\nC,1234.5,4\n", points, 2), "#B");
+    cr_expect(strstr(note, "a.csv:3: lines like '#B,7,7' are left out"), "%s", note);
 }
 
 Test(table, reads_utf16)
@@ -81,6 +108,12 @@ Test(table, finds_a_series_by_one_name_or_by_none)
     static const char *const texts[] = {
         "Level,Time (s)\n-2,0.5\n4,1234.5\n",
         "X,Y\n0.5,-2\n1234.5,4\n",
+        "q,elapsed time\n-2,0.5\n4,1234.5\n",
+        "q;Time, s\n-2;0.5\n4;1234.5\n",
+        "The river Aire\ntime,100-year flood\n0.5,-2\n1234.5,4\n",
+        "T (K),Time (s)\n-2,0.5\n4,1234.5\n",
+        "T,t\n-2,0.5\n4,1234.5\n",
+        "Q,T\n-2,0.5\n4,1234.5\n",
         ",time,level\n0,0.5,-2\n1,1234.5,4\n",
         "time(s)     water surface(m)\n0.5\t-2\n1234.5\t4\n",
     };
@@ -92,6 +125,15 @@ Test(table, picks_a_column_by_its_number)
 {
     const ripa_column wanted[] = {series[0], {"3", 0}};
     expect_the_rows(read_text("0.5 7 -2 7\n1234.5 7 4 7\n", wanted, 2), "by number");
+}
+
+Test(table, picks_a_column_by_a_heading_that_is_a_number_or_a_capital_t)
+{
+    const char *text = "t,2023,2024,2,T\n0.5,7,-2,7,-2\n1234.5,7,4,7,4\n";
+    expect_the_rows(read_text(text, (ripa_column[]){series[0], {"2024", 0}}, 2), "2024");
+    expect_the_rows(read_text(text, (ripa_column[]){series[0], {"T", 0}}, 2), "T");
+    cr_expect_null(read_text(text, (ripa_column[]){series[0], {"2", 0}}, 2));
+    cr_expect(strstr(error.message, "a.csv:1: '2' is the number of one column and the heading"));
 }
 
 Test(table, reads_a_lone_column_of_decimal_commas)
@@ -148,6 +190,7 @@ Test(table, refuses_what_is_wrong_or_ambiguous_and_names_the_line)
         {"x,y\n", "a.csv:1: found no rows"},
         {"x,y\n1 m,2 m\n", "a.csv:2: found no rows"},
         {"x,y\nabout 1,2\n3,4\n5,6\n", "a.csv:2: 'about 1' in column 'x'"},
+        {"# x,y\nas surveyed in May\nabout 1,2\n3,4\n5,6\n", "a.csv:3: 'about 1'"},
         {"n/a,2\n3,4\n5,6\n", "a.csv:1: 'n/a' in column 1"},
         {"x,y\n1,\n3,4\n5,6\n", "a.csv:2: column 'y' has no value"},
         {"x,y\n1,2\n#N/A,4\n", "a.csv:3: '#N/A'"},
@@ -157,6 +200,10 @@ Test(table, refuses_what_is_wrong_or_ambiguous_and_names_the_line)
         {"x,y\n1,2\n3,4\n5,6\n1,234.5,6\n", "a.csv:5: this row has 3 cells"},
         {"x y z\n1 2 3\n4 5 6\n7 8\n", "a.csv:4: this row has 2 cells"},
         {"x,y\n0,5,1,5\n2,5,3,5\n", "decimal marks"},
+        {"3\n1,2\n3,4\n", "a.csv:1: column 2 has no value"},
+        {"id,x,y\n#A,1,2\n", "the last line is the comment 'A,1,2'"},
+        {"id,x,y\n#1,lost,2\nB,3,4\nC,5,6\n", "a.csv:2: 'lost'"},
+        {"name y x\nNorth pier 1 2\nSouth pier 3 4\n", "a.csv:1: 'name y x' names columns in an"},
         {"1,2,3\n", "a.csv:1: found 3 columns"},
         {"a,b\n1,2\n", "no column is named 'x'; the header has 'a', 'b'"},
         {"x,y,X\n1,2,3\n", "columns 1 and 3 could both be 'x'"},
@@ -173,7 +220,16 @@ Test(table, says_that_it_converts_no_unit)
 {
     const char *note = collect_notes();
     ripa_table_close(read_text("time (s),level (m)\n0,1\n", series, 2));
+    ripa_table_close(read_text("t,h\ns,m\n0,1\n", series, 2));
     cr_expect_str_empty(note);
     ripa_table_close(read_text("time (s),level(cm)\n0,1\n", series, 2));
     cr_expect(strstr(note, "'level(cm)' is not converted"), "%s", note);
+    static const char *const texts[] = {"Hours,q\n0,1\n", "time (d),q\n0,1\n",
+                                        "t,q\n[min],m\n0,1\n", "t,q\nh,m\n0,1\n",
+                                        "t,Q [m3/s]\n0,1\n"};
+    for (size_t i = 0; i < sizeof texts / sizeof *texts; i++) {
+        note = collect_notes();
+        ripa_table_close(read_text(texts[i], series, 2));
+        cr_expect(strstr(note, "is not converted"), "%s", texts[i]);
+    }
 }

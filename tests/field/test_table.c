@@ -173,6 +173,16 @@ Test(table_field, takes_a_column_of_time_for_a_series_on_a_mesh_too)
     cr_expect(rig_field()->uses == 1U << RIPA_AT_T && rig_at(5, 0) == 0.5);
 }
 
+Test(table_field, says_when_a_series_has_a_t_for_time_or_an_undeclared_mark)
+{
+    cli_write("a.csv", "Zeit,T\n-999,0\n1,10\n");
+    RIG_OPEN("a.csv", NULL);
+    cr_expect(rig_noted("'T' is taken for the time") && rig_noted("add `nodata: -999`"));
+    cli_write("a.csv", "Time,T\n0,4\n10,8\n");
+    RIG_OPEN("a.csv", NULL);
+    cr_expect(rig_at(5, 0) == 6 && !rig_noted(""));
+}
+
 Test(table_field, refuses_a_series_that_steps_back_has_a_gap_or_misses_the_run)
 {
     static const char *const cases[][2] = {
