@@ -202,11 +202,30 @@ static bool is_geographic(const char *path)
     return has_text && (strncmp(text, "GEOGC", 5) == 0 || strstr(text, "GEOGRAPHIC"));
 }
 
+/* The format has no place for a scale, so GDAL writes that of a packed raster beside it. */
+static void note_packing(const survey *data)
+{
+    char text[4096];
+    (void)snprintf(text, sizeof text, "%s.aux.xml", data->request->path);
+    FILE *file = fopen(text, "rbe");
+    if (!file)
+        return;
+    bool is_packed = false;
+    while (!is_packed && fgets(text, sizeof text, file))
+        is_packed = strstr(text, "<Scale>") || strstr(text, "<Offset>");
+    (void)fclose(file);
+    if (is_packed && fabs(data->values[SCALE]->number) == 1 && data->values[OFFSET]->number == 0)
+        ripa_survey_note(data,
+                         "warning: the scale and offset in its .aux.xml file are not applied; "
+                         "give them as `scale` and `offset`");
+}
+
 static ripa_status open_grid(void *self, const ripa_field_request *request, ripa_error *error)
 {
     survey *data = self;
     RIPA_TRY(ripa_survey_begin_map(data, request, error));
     data->is_in_degrees = is_geographic(request->path);
+    note_packing(data);
     stream in = {.file = fopen(request->path, "rbe"),
                  .tables = data->host->extension(RIPA_TABLES),
                  .line = 1,

@@ -16,7 +16,7 @@ gdal = dependency('gdal', version: '>=3.1', required: get_option('gdal'), includ
 if gdal.found()
   plugins += {
     'name': 'raster',
-    'sources': [files('raster.c', 'raster_netcdf.c'), survey_sources],
-    'dependencies': [gdal],
+    'sources': [files('raster.c', 'raster_netcdf.c', 'raster_netcdf_length.c'), survey_sources],
+    'dependencies': [gdal, dependency('netcdf', language: 'c')],
   }
 endif

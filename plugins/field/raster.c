@@ -5,6 +5,7 @@
  * other formats, such as VRT, can send GDAL to any file or server. */
 #include "raster.h"
 
+#include <cpl_string.h>
 #include <math.h>
 #include <ogr_srs_api.h>
 #include <string.h>
@@ -31,16 +32,37 @@ static void check_units(survey *data, GDALDatasetH file)
         ripa_survey_note(data, "the coordinates are in the unit '%s', and are not converted", unit);
 }
 
-/* Pixels that a mask or an alpha band hides are missing too. */
+void ripa_raster_note_unit(const survey *data, const char *unit)
+{
+    const bool is_other = EQUAL(unit, "ft") || EQUAL(unit, "cm") || EQUAL(unit, "mm") ||
+                          strstr(unit, "foot") || strstr(unit, "feet");
+    if (is_other && fabs(data->values[SCALE]->number) == 1)
+        ripa_survey_note(
+            data, "the values are in the unit '%s', and are not converted; `scale` does that",
+            unit);
+}
+
+/* The second of two bands, if it only says where the first has values; or null. */
+static GDALRasterBandH alpha_band(GDALDatasetH file)
+{
+    GDALRasterBandH band = GDALGetRasterCount(file) == 2 ? GDALGetRasterBand(file, 2) : NULL;
+    return band && GDALGetRasterColorInterpretation(band) == GCI_AlphaBand ? band : NULL;
+}
+
+/* Pixels that a mask or an alpha band hides are missing too. GDAL's own mask passes over an alpha
+ * band of floats, as gdalwarp -dstalpha gives a bed. */
 static bool apply_mask(survey *data, GDALRasterBandH band, const int corner[2])
 {
-    if (GDALGetMaskFlags(band) & (GMF_ALL_VALID | GMF_NODATA))
+    GDALRasterBandH mask = GDALGetMaskFlags(band) & (GMF_ALL_VALID | GMF_NODATA)
+                               ? alpha_band(GDALGetBandDataset(band))
+                               : GDALGetMaskBand(band);
+    if (!mask || mask == band)
         return true;
     const int nx = (int)data->axis[0].count, ny = (int)data->axis[1].count;
     const size_t samples = (size_t)nx * (size_t)ny;
     unsigned char *shown = data->host->allocate(samples, 1);
-    const bool done = shown && GDALRasterIO(GDALGetMaskBand(band), GF_Read, corner[0], corner[1],
-                                            nx, ny, shown, nx, ny, GDT_Byte, 0, 0) == CE_None;
+    const bool done = shown && GDALRasterIO(mask, GF_Read, corner[0], corner[1], nx, ny, shown, nx,
+                                            ny, GDT_Byte, 0, 0) == CE_None;
     for (size_t i = 0; done && i < samples; i++)
         data->value[i] = shown[i] ? data->value[i] : NAN;
     data->host->release(shown);
@@ -51,10 +73,23 @@ static packing packing_of(GDALRasterBandH band)
 {
     int has_nodata = 0;
     double nodata = GDALGetRasterNoDataValue(band, &has_nodata);
-    if (has_nodata)
+    const char *kind = GDALGetMetadataItem(band, "PIXELTYPE", "IMAGE_STRUCTURE");
+    const bool is_signed_byte = kind && EQUAL(kind, "SIGNEDBYTE");
+    if (has_nodata && is_signed_byte)
+        nodata = nodata > 127 ? nodata - 256 : nodata;
+    else if (has_nodata)
         nodata = GDALAdjustValueToDataType(GDALGetRasterDataType(band), nodata, NULL, NULL);
-    return (packing){has_nodata ? nodata : NAN, GDALGetRasterScale(band, NULL),
-                     GDALGetRasterOffset(band, NULL)};
+    return (packing){
+        {has_nodata ? nodata : NAN, NAN}, -INFINITY,     INFINITY, GDALGetRasterScale(band, NULL),
+        GDALGetRasterOffset(band, NULL),  is_signed_byte};
+}
+
+static double unpacked(const packing *stored, double raw)
+{
+    raw = stored->is_signed_byte && raw > 127 ? raw - 256 : raw;
+    const bool is_missing = raw == stored->nodata[0] || raw == stored->nodata[1] ||
+                            raw < stored->least || raw > stored->most;
+    return is_missing ? NAN : stored->scale * raw + stored->offset;
 }
 
 static ripa_status pick_band(const survey *data, GDALDatasetH file, GDALRasterBandH *band,
@@ -64,7 +99,7 @@ static ripa_status pick_band(const survey *data, GDALDatasetH file, GDALRasterBa
     if (wanted > bands)
         return ripa_survey_refuse(data, error, "there is no band %d; the file has %d", wanted,
                                   bands);
-    if (wanted == 0 && bands != 1)
+    if (wanted == 0 && bands != 1 && !alpha_band(file))
         return ripa_survey_refuse(data, error, "the file has %d bands; choose one with `band: N`",
                                   bands);
     *band = GDALGetRasterBand(file, wanted > 0 ? wanted : 1);
@@ -80,10 +115,13 @@ static ripa_status read_image(survey *data, GDALDatasetH file, packing *stored, 
         return ripa_survey_refuse(data, error,
                                   "the file does not say where it lies; give it coordinates "
                                   "(gdal_translate -a_ullr)");
-    if (transform[2] != 0 || transform[4] != 0)
+    /* A fit to control points leaves round-off in the terms of rotation. */
+    if (fabs(transform[2]) > 1e-12 * fabs(transform[1]) ||
+        fabs(transform[4]) > 1e-12 * fabs(transform[5]))
         return ripa_survey_refuse(data, error,
                                   "the raster is rotated; turn it north up (gdalwarp)");
     check_units(data, file);
+    ripa_raster_note_unit(data, GDALGetRasterUnitType(band));
     const size_t size[] = {(size_t)GDALGetRasterXSize(file), (size_t)GDALGetRasterYSize(file)};
     const double edge[] = {transform[0], transform[3]}, step[] = {transform[1], transform[5]};
     for (int d = 0; d < 2; d++) {
@@ -109,8 +147,10 @@ static ripa_status read_image(survey *data, GDALDatasetH file, packing *stored, 
 
 static GDALDatasetH open_locally(const char *path, bool as_netcdf)
 {
+    /* Without the prefix, GDAL does not know the format CDF-5. */
     if (as_netcdf)
-        return GDALOpenEx(path, GDAL_OF_MULTIDIM_RASTER | GDAL_OF_VERBOSE_ERROR,
+        return GDALOpenEx(CPLSPrintf("NETCDF:\"%s\"", path),
+                          GDAL_OF_MULTIDIM_RASTER | GDAL_OF_VERBOSE_ERROR,
                           (const char *const[]){"netCDF", NULL}, NULL, NULL);
     static const char *const endings[] = {".tfw", ".tifw", ".wld", ".prj"};
     enum { ENDINGS = sizeof endings / sizeof *endings };
@@ -137,18 +177,19 @@ static ripa_status read_raster(survey *data, ripa_error *error)
     const bool as_netcdf = plain && fread(start, 1, 4, plain) == 4 && is_netcdf(start);
     if (plain)
         (void)fclose(plain);
+    if (as_netcdf)
+        RIPA_TRY(ripa_check_netcdf(data, error));
     GDALDatasetH file = open_locally(path, as_netcdf);
     if (!file)
         return ripa_survey_refuse(data, error, "cannot read as GeoTIFF, NetCDF or ESRI ASCII: %s",
                                   CPLGetLastErrorMsg());
-    packing stored = {NAN, 1, 0};
+    packing stored = {0};
     const ripa_status status = as_netcdf ? ripa_read_netcdf(data, file, &stored, error)
                                          : read_image(data, file, &stored, error);
     GDALClose(file);
     RIPA_TRY(status);
     for (size_t i = 0; i < data->axis[0].count * data->axis[1].count; i++)
-        data->value[i] =
-            data->value[i] == stored.nodata ? NAN : stored.scale * data->value[i] + stored.offset;
+        data->value[i] = unpacked(&stored, data->value[i]);
     return ripa_lattice_finish(data, error);
 }
 

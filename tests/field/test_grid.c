@@ -103,6 +103,18 @@ Test(text_grid, warns_of_an_undeclared_mark_and_of_degrees)
     cr_expect(rig_noted("are degrees"));
 }
 
+Test(text_grid, warns_of_a_scale_that_gdal_left_beside_it)
+{
+    rig_rectangle(100, 106, 200, 204);
+    cli_write("a.asc", cli_text("%s%s", esri, plane_rows));
+    cli_write("a.asc.aux.xml", "<PAMDataset>\n<PAMRasterBand band='1'>\n<Scale>0.01</Scale>\n"
+                               "</PAMRasterBand>\n</PAMDataset>\n");
+    RIG_OPEN("a.asc", NULL);
+    cr_expect(rig_noted("are not applied"));
+    RIG_OPEN("a.asc", "scale=0.01");
+    cr_expect_not(rig_noted(""));
+}
+
 Test(text_grid, refuses_a_damaged_file_and_names_the_line)
 {
     static const char *const cases[][2] = {
