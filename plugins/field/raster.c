@@ -1,8 +1,8 @@
 /* Rasters through GDAL: GeoTIFF, NetCDF and ESRI's ASCII grid, in double precision, and only the
  * window under the mesh.
  *
- * Only these drivers are allowed, and only side files that hold nothing but coordinates, because
- * other formats, such as VRT, can send GDAL to any file or server. */
+ * Only these drivers are allowed, for a mask beside the file too, because other
+ * formats, such as VRT, can send GDAL to any file or server. */
 #include "raster.h"
 
 #include <cpl_string.h>
@@ -106,8 +106,27 @@ static ripa_status pick_band(const survey *data, GDALDatasetH file, GDALRasterBa
     return RIPA_OK;
 }
 
+/* GDAL finds a mask beside the file in any letter case, and opens it with any driver. */
+static ripa_status check_mask_file(const survey *data, ripa_error *error)
+{
+    const char *path = data->request->path;
+    char name[300];
+    (void)snprintf(name, sizeof name, "%s.msk", strrchr(path, '/') + 1);
+    char **entries = VSIReadDir(CPLGetPath(path));
+    ripa_status status = RIPA_OK;
+    for (char **entry = entries; entry && *entry && status == RIPA_OK; entry++)
+        if (EQUAL(*entry, name) &&
+            !GDALIdentifyDriverEx(CPLFormFilename(CPLGetPath(path), *entry, NULL), GDAL_OF_RASTER,
+                                  (const char *const[]){"GTiff", NULL}, NULL))
+            status = ripa_survey_refuse(data, error,
+                                        "'%s' beside it is no TIFF; remove or convert it", *entry);
+    CSLDestroy(entries);
+    return status;
+}
+
 static ripa_status read_image(survey *data, GDALDatasetH file, packing *stored, ripa_error *error)
 {
+    RIPA_TRY(check_mask_file(data, error));
     GDALRasterBandH band = NULL;
     RIPA_TRY(pick_band(data, file, &band, error));
     double transform[6];

@@ -85,6 +85,11 @@ Test(raster, refuses_a_format_that_could_point_elsewhere)
                        "</VRTRasterBand></VRTDataset>");
     RIG_REFUSES("no plugin", "b.tif", NULL);
     RIG_REFUSES("cannot read as GeoTIFF", "b.tif", "name=raster");
+    cli_write("a.tfw", "1\n0\n0\n-1\n0.5\n2.5\n");
+    write_tiff("a.tif.msk");
+    RIG_OPEN("a.tif", NULL);
+    cli_write("a.tif.msk", cli_read("b.tif"));
+    RIG_REFUSES("'a.tif.msk' beside it is no TIFF", "a.tif", NULL);
 }
 
 /* With no CF attributes, x before y, uneven x and falling y: "bed" is the plane, and "packed" is
