@@ -251,9 +251,13 @@ ripa_error ripa_say_outside(int dim, const double point[2], size_t vertices, con
         (void)snprintf(y, sizeof y, ", %s", ripa_number(point[1]).text);
         (void)snprintf(y_span, sizeof y_span, " and y = %.10g to %.10g", lower[1], upper[1]);
     }
+    bool is_in_span = true;
+    for (int d = 0; d < dim; d++)
+        is_in_span &= point[d] >= lower[d] && point[d] <= upper[d];
     ripa_error text;
     (void)ripa_fail(&text, RIPA_BAD_INPUT,
-                    "the point (%s%s) is outside the mesh, which spans x = %.10g to %.10g%s",
-                    ripa_number(point[0]).text, y, lower[0], upper[0], y_span);
+                    "the point (%s%s) is outside the mesh, which spans x = %.10g to %.10g%s%s",
+                    ripa_number(point[0]).text, y, lower[0], upper[0], y_span,
+                    is_in_span ? " but has a hole or a bend of its outline there" : "");
     return text;
 }

@@ -4,6 +4,7 @@
 
 #include <criterion/criterion.h>
 #include <math.h>
+#include <string.h>
 
 typedef struct scene {
     ripa_layout layout;
@@ -95,4 +96,11 @@ Test(locate, forgives_a_near_miss_and_no_more)
         cr_expect_not(ripa_locate(made.locator, (double[]){NAN, 0.5}).found);
         release(&made);
     }
+}
+
+Test(locate, explains_a_miss_within_the_span_of_the_mesh)
+{
+    const double corners[] = {0, 0, 4, 2};
+    cr_expect(strstr(ripa_say_outside(2, (double[]){1, 1}, 2, corners).message, "a hole"));
+    cr_expect_null(strstr(ripa_say_outside(2, (double[]){1, 3}, 2, corners).message, "a hole"));
 }
