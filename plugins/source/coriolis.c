@@ -8,7 +8,8 @@
 #include <ripa/simd.h>
 #include <ripa/source.h>
 
-/* At this f dt, SSP-RK3 takes 2e-5 of an inertial oscillation's amplitude in each step. */
+/* At this f dt, the stepper takes up to 2e-5 of an inertial oscillation's amplitude in each step.
+ */
 static const double LARGEST_TURN = 0.15;
 
 static const ripa_param *const params[] = {
@@ -23,8 +24,12 @@ RIPA_KERNEL static void evaluate(const void *self, const ripa_source_batch *give
     const size_t hu = RIPA_HU * batch.stride, hv = RIPA_HV * batch.stride;
     RIPA_SIMD
     for (size_t i = 0; i < batch.count; i++) {
-        batch.rate[hu + i] = batch.fields[i] * batch.state[hv + i];
-        batch.rate[hv + i] = -batch.fields[i] * batch.state[hu + i];
+        /* If the stage all but empties the cell, the force on the water that left must not act on
+         * the film that stays. */
+        const double h = batch.state[i], left = ripa_max(10 * batch.predicted[i], 0);
+        const double f = batch.fields[i] * (left < h ? left / h : 1);
+        batch.rate[hu + i] = f * batch.state[hv + i];
+        batch.rate[hv + i] = -f * batch.state[hu + i];
     }
     double range[2] = {0, 0};
     ripa_widen(range, batch.count, batch.fields);

@@ -6,6 +6,7 @@
  * new. With z = k dt, the new one's weight is z^2 / (1 + z^2): the term is explicit, and keeps the
  * time stepper's order, where friction is mild, and implicit where it is stiff. A steady state does
  * not depend on dt, and a film of any thinness slows without turning back. */
+#include <float.h>
 #include <math.h>
 #include <ripa/simd.h>
 #include <ripa/source.h>
@@ -57,7 +58,11 @@ RIPA_KERNEL static void evaluate(const void *self, const ripa_source_batch *give
         const double ahead2 = ahead[hu] * ahead[hu] + ahead[hv] * ahead[hv];
         const double stiffness = drag * drag * ripa_max(old2, ahead2);
         const double implicit = stiffness / (1 + stiffness);
-        const double explicit_z = (1 - implicit) * drag * sqrt(old2);
+        /* If the stage all but empties the cell, the old momentum is far more than there is to
+         * take. */
+        const double explicit_drag = (1 - implicit) * drag;
+        const double explicit_z =
+            sqrt(ripa_min(explicit_drag * explicit_drag * old2, ahead2 / (old2 + DBL_MIN)));
         const double mx = ahead[hu] - explicit_z * old[hu], my = ahead[hv] - explicit_z * old[hv];
         /* m (1 + implicit drag |m|) = (mx, my) is a quadratic in |m|; it removes this part. */
         const double load = implicit * drag * sqrt(mx * mx + my * my);

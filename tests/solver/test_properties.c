@@ -83,6 +83,17 @@ Test(properties, so_they_do_with_sources)
     }
 }
 
+Test(properties, forces_after_a_drain_do_not_fling_the_last_film)
+{
+    for (int seed = 3000; seed < 3256; seed++) {
+        bed_spec spec = draw((uint64_t)seed);
+        spec.degree %= 2;
+        spec.sources[0] = "rain rate=-0.5";
+        spec.sources[1] = seed / 8 % 2 ? "manning n=0.1" : "coriolis f=2";
+        check_bounds(&spec, seed);
+    }
+}
+
 Test(properties, so_they_do_on_a_moving_mesh)
 {
     for (int seed = 200; seed < 248; seed++) {

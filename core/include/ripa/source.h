@@ -1,6 +1,8 @@
 /* The plugin kind "source": a term S on the right of the equations, at points inside cells.
  *
- * A stage is an Euler step: U_new = predicted + dt S. Budgets count what S adds. */
+ * A stage is an Euler step: U_new = predicted + dt S, where dt may be a part of the time step.
+ * Budgets count what S adds. A force taken from `state` must allow for a `predicted` depth that is
+ * far smaller, or it gives the last film of a cell a wild speed. */
 #ifndef RIPA_SOURCE_H
 #define RIPA_SOURCE_H
 
