@@ -34,10 +34,16 @@ static double opaque(double value)
     return value;
 }
 
+static double square(double value)
+{
+    return value * value;
+}
+
 static void define_names(const formula *self, evaluator *own)
 {
     mupClearConst(own->parser);
     mupDefineFun1(own->parser, RIPA_OPAQUE, opaque, 0);
+    mupDefinePostfixOprt(own->parser, RIPA_SQUARED, square, 1);
     for (const ripa_function *function = ripa_functions; function->name; function++)
         if (function->unary)
             mupDefineFun1(own->parser, function->name, function->unary, 1);

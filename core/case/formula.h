@@ -54,11 +54,13 @@ extern const ripa_function ripa_functions[];
  * folds 0.5 && 1 to 0. Its C interface cannot switch it off, but it leaves alone what passes
  * through this function, which returns its argument. */
 #define RIPA_OPAQUE "_"
+/* A postfix operator that stands for ^2, for which muparser would call pow(). */
+#define RIPA_SQUARED "'"
 
 typedef struct ripa_formula_words {
     const ripa_symbol *symbols; /* each name once */
     uint64_t uses;
-    const char *guarded; /* the text, with RIPA_OPAQUE where it is needed */
+    const char *guarded; /* the text, with RIPA_OPAQUE and RIPA_SQUARED put in */
 } ripa_formula_words;
 
 /* Refuses unknown names and all that muparser would misread. The pool owns the result. */

@@ -207,9 +207,24 @@ static ripa_status scan_word(scanner *in)
     return first == '(' || first == ')' ? scan_parenthesis(in) : scan_operator(in);
 }
 
+/* Takes in ^2, unless the 2 goes on as a longer number or has a power of its own. */
+static bool scan_square(scanner *in)
+{
+    if (!in->after_value || strncmp(in->at, "^2", 2) != 0)
+        return false;
+    const char next = in->at[2 + strspn(in->at + 2, " ")];
+    if (next && !strchr("+-*/<>=!&|?:,)", next))
+        return false;
+    in->at += 2;
+    ripa_append(&in->guarded, RIPA_SQUARED);
+    return true;
+}
+
 static ripa_status scan_words(scanner *in)
 {
     while (*(in->at += strspn(in->at, " "))) {
+        if (scan_square(in))
+            continue;
         const char *word = in->at;
         in->at_variable = false;
         RIPA_TRY(scan_word(in));
