@@ -8,8 +8,9 @@
 #include <ripa/simd.h>
 #include <stdlib.h>
 
-/* Detail below this part of a function's range over the domain is not pursued. */
-static const double NEGLIGIBLE = 1e-7;
+/* Detail below this part of a function's range over the domain is not pursued. The second is
+ * for the bottom of a cell that has moved, where a hill's tails would take half the run. */
+static const double NEGLIGIBLE = 1e-7, NEGLIGIBLE_ON_THE_MOVE = 1e-5;
 
 /* Maxima, so that one reduction serves. */
 enum { MINUS_LOW = 0, HIGH = RIPA_COMPONENTS, MINUS_COLDEST = 2 * RIPA_COMPONENTS, WARMEST, PEAKS };
@@ -55,7 +56,8 @@ ripa_status ripa_project_terrain(ripa_solver *solver, size_t block, const bool *
 {
     const size_t modes = (size_t)solver->basis->modes;
     sampler s = {.solver = solver};
-    const ripa_integrand integrand = {1, sample_terrain, &s, {NEGLIGIBLE * solver->flow.depth}};
+    const double negligible = wanted ? NEGLIGIBLE_ON_THE_MOVE : NEGLIGIBLE;
+    const ripa_integrand integrand = {1, sample_terrain, &s, {negligible * solver->flow.depth}};
     for (size_t i = 0; solver->problem->bottom && i < ripa_block_cells(&solver->grid->view, block);
          i++) {
         double mode[1][RIPA_MAX_MODES];

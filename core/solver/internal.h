@@ -48,8 +48,8 @@ struct ripa_solver {
     ripa_pool pool;
 };
 
-/* Projects the bottom of one owned block into `terrain`; `wanted` flags the block's cells to do, or
- * is null for all. RIPA_BAD_INPUT if it is not finite. [any thread] */
+/* Projects the bottom of one owned block into `terrain`; `wanted` flags the block's cells that have
+ * moved, or is null for all. RIPA_BAD_INPUT if it is not finite. [any thread] */
 ripa_status ripa_project_terrain(ripa_solver *solver, size_t block, const bool *wanted,
                                  ripa_error *error);
 
