@@ -1,6 +1,7 @@
 """The parts that time codes to equal error."""
 
 from collections.abc import Callable, Iterable, Iterator
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
@@ -24,16 +25,19 @@ def run_race(setting: Setting, problem: Problem, degrees: list[int]) -> dict[str
             errors = result.errors(problem, exact)
             return Lap(len(result.means), result.steps, result.seconds, errors)
 
-        # For all codes alike, S3's jumps lie on faces.
+        # On every fixed mesh, S3's jumps lie on faces.
         return Entrant(code, method, ladder(n) if problem.smooth else ladder(20, 20), lap)
 
-    coarse, fine = (16, 64) if problem.dim == 1 else (6, 24)
+    coarse, fine = (16, 64) if problem.dim == 1 else (4, 24)
     teams = {
         "ripa": [
             enter("ripa", f"P{k}", coarse, partial(setting.ripa.solve, (f"scheme.degree={k}",)))
             for k in degrees
         ]
     }
+    for k in () if problem.smooth else (2, 3):
+        moving = partial(setting.ripa.solve, (f"scheme.degree={k}", "scheme.monitor=hessian"))
+        teams["ripa"].append(replace(enter("ripa", f"P{k}, moving", 0, moving), sizes=ladder(5)))
     for code, solve, methods in (
         ("Clawpack", peers.clawpack, ("f-wave", "Roe", "SharpClaw")),
         ("ANUGA", peers.anuga, ("DE1", "DE_ader2") + ("DE0",) * (not problem.smooth)),
