@@ -2,15 +2,18 @@
  *
  *     d(h u)/dt = -k h u,    k = g n^2 |u| / h^(4/3).
  *
- * k has no bound as the depth vanishes, so the term is taken at a blend of the old momentum and the
- * new. With z = k dt, the new one's weight is z^2 / (1 + z^2): the term is explicit, and keeps the
- * time stepper's order, where friction is mild, and implicit where it is stiff. A steady state does
- * not depend on dt, and a film of any thinness slows without turning back. */
+ * k has no bound as the depth vanishes, so momentum and depth are each taken at a blend of the old
+ * value and the new. With z = k dt, the new one's weight is z^3 / (z^3 + 0.2^3): the term is
+ * explicit, and keeps the time stepper's order, where friction is mild, and implicit before it
+ * would use up the step's margin of stability. A steady state does not depend on dt, and a film of
+ * any thinness slows without turning back. */
 #include <float.h>
 #include <math.h>
 #include <ripa/simd.h>
 #include <ripa/source.h>
 #include <string.h>
+
+static const double HALF_STIFF = 0.2;
 
 static const ripa_param *const params[] = {
     RIPA_PARAM(.name = "n", .type = RIPA_PARAM_FIELD, .min = 0, .max = INFINITY,
@@ -36,28 +39,43 @@ RIPA_INLINE double inverse_cube_root(double x)
     return root;
 }
 
+RIPA_INLINE double momentum2(const double *at, size_t stride)
+{
+    return at[RIPA_HU * stride] * at[RIPA_HU * stride] +
+           at[RIPA_HV * stride] * at[RIPA_HV * stride];
+}
+
 RIPA_KERNEL static void evaluate(const void *self, const ripa_source_batch *given)
 {
     (void)self;
     const ripa_source_batch batch = *given;
     const size_t stride = batch.stride, hu = RIPA_HU * stride, hv = RIPA_HV * stride;
     const double gravity = batch.flow->gravity, dry = batch.flow->dry_depth, dt = batch.dt;
-    /* z is `drag` times the size of the momentum. In one loop with the rest, the chain of dependent
-     * operations would be too long for the processor to overlap items. */
-    double *drags = batch.rate + hu;
+    /* z is `drag` times the size of the momentum. In one loop, the chain of dependent operations
+     * would be too long for the processor to overlap items. */
+    double *drags = batch.rate + hu, *weights = batch.rate + hv;
     RIPA_SIMD
     for (size_t i = 0; i < batch.count; i++) {
-        const double root = inverse_cube_root(ripa_max(batch.state[i], dry)), n = batch.fields[i];
-        const double root3 = root * root * root;
-        drags[i] = dt * gravity * n * n * root * (root3 * root3);
+        const double *old = batch.state + i, *ahead = batch.predicted + i, n = batch.fields[i];
+        const double h = ripa_max(old[RIPA_H], dry), h3 = h * h * h;
+        /* Both terms are times h^7, which spares a root. */
+        const double scaled_z =
+            dt * gravity * n * n * sqrt(ripa_max(momentum2(old, stride), momentum2(ahead, stride)));
+        const double stiff = scaled_z * scaled_z * scaled_z,
+                     mild = HALF_STIFF * HALF_STIFF * HALF_STIFF * h * (h3 * h3);
+        weights[i] = stiff / (stiff + mild + DBL_MIN);
     }
     RIPA_SIMD
     for (size_t i = 0; i < batch.count; i++) {
-        const double *old = batch.state + i, *ahead = batch.predicted + i, drag = drags[i];
-        const double old2 = old[hu] * old[hu] + old[hv] * old[hv];
-        const double ahead2 = ahead[hu] * ahead[hu] + ahead[hv] * ahead[hv];
-        const double stiffness = drag * drag * ripa_max(old2, ahead2);
-        const double implicit = stiffness / (1 + stiffness);
+        const double h = batch.state[i] + weights[i] * (batch.predicted[i] - batch.state[i]);
+        const double root = inverse_cube_root(ripa_max(h, dry)), root3 = root * root * root;
+        drags[i] = dt * gravity * batch.fields[i] * batch.fields[i] * root * (root3 * root3);
+    }
+    RIPA_SIMD
+    for (size_t i = 0; i < batch.count; i++) {
+        const double *old = batch.state + i, *ahead = batch.predicted + i;
+        const double drag = drags[i], implicit = weights[i];
+        const double old2 = momentum2(old, stride), ahead2 = momentum2(ahead, stride);
         /* If the stage all but empties the cell, the old momentum is far more than there is to
          * take. */
         const double explicit_drag = (1 - implicit) * drag;
