@@ -84,13 +84,22 @@ RIPA_INLINE ripa_vec film_likeness(int modes, const ripa_limiter_batch *batch, s
                                    const ripa_means *mean, ripa_vec top)
 {
     const ripa_vec zero = {0};
+    const int faces = batch->neighbour_mean ? batch->basis->corners : 0;
+    ripa_mask on_boundary = {0};
+    for (int f = 0; f < faces; f++)
+        on_boundary |= ripa_row(batch, batch->neighbour_basis, f * modes, i) == 0;
     ripa_vec bottom_fall = zero, surface_fall = zero;
-    for (int f = 0; batch->neighbour_mean && f < batch->basis->corners; f++) {
+    for (int f = 0; f < faces; f++) {
         const double *beyond = batch->neighbour_mean + (size_t)f * RIPA_COMPONENTS * batch->stride;
-        const ripa_vec fall =
+        const ripa_vec h = ripa_row(batch, beyond, RIPA_H, i);
+        const ripa_vec drop =
             ripa_mode(batch, modes, RIPA_B, 0, i) - ripa_row(batch, beyond, RIPA_B, i);
-        const ripa_vec thinning =
-            ripa_mode(batch, modes, RIPA_H, 0, i) - ripa_row(batch, beyond, RIPA_H, i);
+        /* Where a slope leaves the domain there is no lower neighbour, so a wet higher one tells.
+         */
+        const ripa_vec sign = ripa_select(on_boundary & (drop < 0) & (h > batch->flow->dry_depth),
+                                          ripa_splat(-1), ripa_splat(1));
+        const ripa_vec fall = sign * drop,
+                       thinning = sign * (ripa_mode(batch, modes, RIPA_H, 0, i) - h);
         surface_fall = ripa_select(fall > bottom_fall, fall + thinning, surface_fall);
         bottom_fall = ripa_vmax(fall, bottom_fall);
     }
