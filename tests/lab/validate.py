@@ -163,11 +163,15 @@ def malpasset(lab: Laboratory, data: Path) -> Iterator[Figure]:
     yield Figure("first time step over the least", spans[0] / min(spans), 3)
     with (data / "derived/measured.csv").open() as file:
         measured = {row["id"]: row for row in csv.DictReader(file)}
-    errors = []
-    for name in (f"S{number}" for number in range(6, 15)):
-        errors.append(max(gauges[f"{name}.surface"]) - float(measured[name]["max_level_m"]))
-        yield Figure(f"{name}: error of the highest level, m", errors[-1])
-    yield Figure("S6 to S14: mean error, m", fmean(map(abs, errors)), 3)
+    # The gauges are read every second. A minute spans the eddies that pass them.
+    for what, rows, limit in (("level", 1, 3), ("mean over a minute", 60, math.inf)):
+        errors = []
+        for name in (f"S{number}" for number in range(6, 15)):
+            level = gauges[f"{name}.surface"]
+            highest = max(fmean(level[i : i + rows]) for i in range(len(level) - rows + 1))
+            errors.append(highest - float(measured[name]["max_level_m"]))
+            yield Figure(f"{name}: error of the highest {what}, m", errors[-1])
+        yield Figure("S6 to S14: mean of these errors, m", fmean(map(abs, errors)), limit)
 
     def arrival(name: str) -> float:
         depths = zip(gauges["time"], gauges[f"{name}.h"], strict=True)
