@@ -1,6 +1,5 @@
 #include "dg/faces.h"
 
-#include <ripa/simd.h>
 #include <string.h>
 
 typedef struct planner {
@@ -93,7 +92,6 @@ ripa_status ripa_faces_create(const ripa_grid *grid, int points, ripa_faces *fac
     ripa_pool *pool = &faces->pool;
     faces->block = RIPA_NEW(pool, ripa_block_faces, mesh->owned_blocks);
     faces->weight = ripa_cell_array(grid, pool, (size_t)mesh->corners);
-    faces->pace = ripa_cell_array(grid, pool, 1);
     int32_t *neighbours = RIPA_NEW(pool, int32_t, mesh->blocks);
     for (size_t block = 0; !pool->failed && block < mesh->owned_blocks; block++) {
         planner p;
@@ -122,32 +120,21 @@ void ripa_faces_measure(const ripa_faces *faces, size_t block)
     const ripa_block_faces *plan = &faces->block[block];
     const uint32_t corners = (uint32_t)grid->view.corners;
     double *weight = faces->weight + ripa_block_offset(corners, block);
-    double *pace = faces->pace + ripa_block_offset(1, block);
-    memset(pace, 0, RIPA_BLOCK * sizeof *pace);
     for (size_t face = 0; face < plan->faces; face++) {
         ripa_face_shape *shape = &plan->shape[face];
-        const int32_t left = plan->left_side[face], right = grid->neighbour[left];
-        const uint32_t side[2] = {(uint32_t)left, (uint32_t)(right >= 0 ? right : left)};
-        const double diameter[2] = {ripa_geometry_of(grid, side[0] / corners, RIPA_DIAMETER),
-                                    ripa_geometry_of(grid, side[1] / corners, RIPA_DIAMETER)};
-        shape->length = ripa_grid_face(grid, side[0], shape->normal);
+        const int32_t left = plan->left_side[face], sides[] = {left, grid->neighbour[left]};
+        shape->length = ripa_grid_face(grid, (size_t)left, shape->normal);
         for (size_t k = 0; k < 2; k++) {
-            const size_t cell = side[k] / corners, lane = cell % RIPA_BLOCK;
-            const bool is_held = cell / RIPA_BLOCK == block && (k == 0 || right >= 0);
-            shape->lane[k] = is_held ? (int32_t)lane : RIPA_BLOCK;
-            if (!is_held)
-                continue;
-            const double inverse = 1 / ripa_geometry_of(grid, cell, RIPA_MEASURE);
+            const size_t cell = (uint32_t)sides[k] / corners, f = (uint32_t)sides[k] % corners;
+            const bool is_held = sides[k] >= 0 && cell / RIPA_BLOCK == block;
+            shape->lane[k] = is_held ? (int32_t)(cell % RIPA_BLOCK) : RIPA_BLOCK;
             /* Negative on the right, where the flux points into the cell. */
-            weight[side[k] % corners * RIPA_STRIDE + lane] =
-                (k == 0 ? inverse : -inverse) * shape->length;
-            /* The perimeter is 2 dim measure / d. */
-            pace[lane] = ripa_max(pace[lane], (diameter[0] + diameter[1]) * inverse /
-                                                  (4 * grid->view.dim * diameter[1 - k]));
+            if (is_held)
+                weight[f * RIPA_STRIDE + cell % RIPA_BLOCK] =
+                    (k == 0 ? shape->length : -shape->length) /
+                    ripa_geometry_of(grid, cell, RIPA_MEASURE);
         }
     }
-    if (block + 1 == grid->view.owned_blocks) {
+    if (block + 1 == grid->view.owned_blocks)
         ripa_grid_pad(grid, corners, faces->weight);
-        ripa_grid_pad(grid, 1, faces->pace);
-    }
 }

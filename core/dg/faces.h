@@ -2,16 +2,7 @@
  *
  * A block computes every face of its cells, so one between two blocks is computed by both. The cell
  * with the lower global number is always on the left, which gives both the same bits. In return a
- * block needs no result of another, stays in cache from start to end, and can be skipped alone.
- *
- * The time step is cfl over the largest rate of any cell, which is
- *
- *     (mean of the wave speed over its perimeter) (1 / d + 1 / d') / 2,
- *
- * with d its diameter and d' the least of its neighbours'. What limits the step is the flux's
- * damping of jumps, and (u - u')^2 <= (1 + d / d') u^2 + (1 + d' / d) u'^2 shares that between two
- * cells. So neither a lone small cell nor flow along a sliver holds the step as far down as d /
- * (|u| + c). */
+ * block needs no result of another, stays in cache from start to end, and can be skipped alone. */
 #ifndef RIPA_DG_FACES_H
 #define RIPA_DG_FACES_H
 
@@ -52,8 +43,6 @@ typedef struct ripa_faces {
     const ripa_grid *grid;
     ripa_block_faces *block; /* [owned block] */
     double *weight; /* a cell array, a row for each face: its length over the cell's measure */
-    double
-        *pace; /* a cell array of one row: the rate over the wave speed's integral on the faces */
     ripa_pool pool;
 } ripa_faces;
 

@@ -258,29 +258,9 @@ RIPA_INLINE void write_mode(const ripa_update *update, size_t at, ripa_vec stepp
                stepped + update->start_weight * (ripa_load(update->start + at) - stepped));
 }
 
-RIPA_INLINE void fastest_wave(int points, const double *speeds, const ripa_block_faces *plan,
-                              const double *pace, ripa_update_report *report)
-{
-    double integral[RIPA_BLOCK + 1] = {0}, fastest = 0;
-    for (size_t face = 0; face < plan->faces; face++) {
-        const ripa_face_shape shape = plan->shape[face];
-        double speed = speeds[face * points];
-        RIPA_FOR (p, 1, points)
-            speed = ripa_max(speed, speeds[face * points + p]);
-        fastest = ripa_max(fastest, speed);
-        RIPA_FOR (k, 0, 2)
-            integral[shape.lane[k]] += speed * shape.length;
-    }
-    ripa_vec rate = {0};
-    for (size_t i = 0; i < plan->lanes; i += RIPA_LANES)
-        rate = ripa_vmax(ripa_load(integral + i) * ripa_load(pace + i), rate);
-    report->rate = ripa_max(ripa_max(rate[0], rate[1]), ripa_max(rate[2], rate[3]));
-    report->speed = fastest;
-}
-
 RIPA_INLINE void block_update(int dim, int degree, const ripa_residual *r, size_t block,
                               const ripa_flux_batch *batch, const ripa_update *update,
-                              ripa_update_report *report)
+                              bool *is_unchanged)
 {
     const int modes = RIPA_MODES(dim, degree), points = RIPA_FACE_POINTS(dim, degree);
     const ripa_block_faces plan = r->faces->block[block];
@@ -326,24 +306,23 @@ RIPA_INLINE void block_update(int dim, int degree, const ripa_residual *r, size_
             is_resting = !ripa_any(
                 ~is_still(modes, &flow, cells, row_at(geometry + i, RIPA_DIAMETER), square));
     }
-    report->is_still = is_resting;
-    fastest_wave(points, batch->speed, &plan, r->faces->pace + ripa_block_offset(1, block), report);
+    *is_unchanged = is_resting;
 }
 
 RIPA_KERNEL static void update_cells(const ripa_residual *r, size_t block,
                                      const ripa_flux_batch *batch, const ripa_update *given,
-                                     ripa_update_report *report)
+                                     bool *is_unchanged)
 {
     const ripa_update update = *given;
-    RIPA_SPECIALISE(r->basis, block_update, r, block, batch, &update, report);
+    RIPA_SPECIALISE(r->basis, block_update, r, block, batch, &update, is_unchanged);
 }
 
-ripa_update_report ripa_residual_update(const ripa_residual *r, size_t block,
-                                        const ripa_flux_batch *batch, const ripa_update *update)
+bool ripa_residual_update(const ripa_residual *r, size_t block, const ripa_flux_batch *batch,
+                          const ripa_update *update)
 {
-    ripa_update_report report;
-    update_cells(r, block, batch, update, &report);
-    return report;
+    bool is_unchanged = false;
+    update_cells(r, block, batch, update, &is_unchanged);
+    return is_unchanged;
 }
 
 double ripa_residual_flops(const ripa_basis *basis)

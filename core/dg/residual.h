@@ -21,14 +21,10 @@ typedef struct ripa_update {
     double dt, start_weight;
 } ripa_update;
 
-typedef struct ripa_update_report {
-    double rate, speed; /* the largest of any cell (see faces.h), and of any face */
-    bool is_still;      /* the water rests, and R is round-off */
-} ripa_update_report;
-
-/* `batch` holds the block's traces, and the flux's answer. [any thread] */
-ripa_update_report ripa_residual_update(const ripa_residual *residual, size_t block,
-                                        const ripa_flux_batch *batch, const ripa_update *update);
+/* `batch` holds the block's traces, and the flux's answer. Returns whether the water rests and R
+ * is round-off. [any thread] */
+bool ripa_residual_update(const ripa_residual *residual, size_t block, const ripa_flux_batch *batch,
+                          const ripa_update *update);
 
 /* Additions and multiplications for one cell's traces and update, without those of the flux. */
 double ripa_residual_flops(const ripa_basis *basis);

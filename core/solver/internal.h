@@ -10,7 +10,7 @@
 
 /* The time step's memory of the steps before. Doubles only, for checkpoints. */
 typedef struct ripa_pace {
-    double face_rate; /* the largest rate (see dg/faces.h) in the last step */
+    double face_rate; /* the largest rate (see rates.c) in the last step */
     double face_speed;
     double initial_speed;
     double strain;         /* how often the recent steps were halved, on average */
@@ -27,6 +27,8 @@ struct ripa_solver {
     double *state;
     double *spare[2]; /* the stages; free between steps if ripa_wake_all() follows */
     double *terrain;
+    double
+        *rate_weight; /* one row: a cell's rate over the integral of the wave speed on its faces */
     ripa_flow flow;
     ripa_progress progress;
     ripa_pace pace;

@@ -14,6 +14,7 @@ core_sources += files(
   'step.c',
   'survey.c',
   'motion.c',
+  'rates.c',
   'rezone.c',
   'rezone_bottom.c',
   'rezone_pins.c',

@@ -44,7 +44,7 @@ typedef struct ripa_problem {
     ripa_water exact; /* its level is null if no solution is known */
 
     int degree;
-    double cfl;      /* dt = cfl / the largest rate of a cell; see dg/faces.h */
+    double cfl;      /* dt = cfl / the largest rate of a cell; see solver/rates.c */
     double dry;      /* the dry depth, as a fraction of the largest initial depth */
     bool skip_still; /* skip blocks in which nothing changes; see solver/stage.c */
     ripa_choice flux, monitor, remap;

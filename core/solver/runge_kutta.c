@@ -7,7 +7,8 @@
  *
  * Both keep any bound that E keeps. The second is stable twice as far along the negative axis,
  * where a flux's damping on triangles has its largest eigenvalues, and there allows 1.7 times the
- * step. For pure advection it allows only 1.5 times, hence its weight on the flow's speed. */
+ * step. For pure advection, and for needles, which act like intervals, it allows only 1.5 times:
+ * hence its two weights. */
 #include "solver/runge_kutta.h"
 
 #include <ripa/space.h>
@@ -17,13 +18,15 @@ static const ripa_runge_kutta THREE_STAGES = {.stages = 3,
                                               .start_weight = {0, 3.0 / 4, 1.0 / 3},
                                               .time = {1, 0.5, 1},
                                               .weight = {1.0 / 6, 1.0 / 6, 2.0 / 3},
-                                              .flow_weight = 1};
+                                              .flow_weight = 1,
+                                              .needle_weight = 1};
 static const ripa_runge_kutta FOUR_STAGES = {.stages = 4,
                                              .euler_step = 0.5,
                                              .start_weight = {0, 0, 2.0 / 3, 0},
                                              .time = {0.5, 1, 0.5, 1},
                                              .weight = {1.0 / 3, 1.0 / 3, 1.0 / 3, 1},
-                                             .flow_weight = 1.15};
+                                             .flow_weight = 1.15,
+                                             .needle_weight = 1.17};
 
 /* By dimension and degree. At degree 0 the limit is that of positivity, and else of stability. */
 static const double CFL_OF_THREE[2][RIPA_MAX_DEGREE + 1] = {{0.8, 0.35, 0.18, 0.115},

@@ -11,7 +11,8 @@ typedef struct ripa_runge_kutta {
     double start_weight[RIPA_MAX_STAGES];
     double time[RIPA_MAX_STAGES];   /* of each result, as a part of the whole step */
     double weight[RIPA_MAX_STAGES]; /* of each Euler step in the whole */
-    double flow_weight; /* in the step's limit, of the flow's speed against the waves' */
+    /* Factors on a cell's rate: for the flow's part in it, and for a needle of a triangle. */
+    double flow_weight, needle_weight;
 } ripa_runge_kutta;
 
 /* The one with the fewest stages that is stable at `cfl`, or else the most stable. */

@@ -4,6 +4,7 @@
 #include "mesh/halo.h"
 #include "solver/forcing.h"
 #include "solver/limiting.h"
+#include "solver/rates.h"
 #include "solver/rezone.h"
 #include "solver/stage.h"
 #include "solver/survey.h"
@@ -53,6 +54,7 @@ static ripa_status allocate_parts(ripa_solver *solver, ripa_error *error)
     solver->spare[0] = ripa_cell_array(grid, pool, solver->rows);
     solver->spare[1] = ripa_cell_array(grid, pool, solver->rows);
     solver->terrain = ripa_cell_array(grid, pool, (size_t)solver->basis->modes);
+    solver->rate_weight = ripa_cell_array(grid, pool, 1);
     solver->failures = ripa_failures_create(grid->view.threads, pool);
     solver->profile.threads = grid->view.threads;
     solver->profile.ticks =
@@ -71,6 +73,7 @@ static void measure_block(void *context, size_t block, int32_t thread)
     (void)thread;
     const ripa_solver *solver = context;
     ripa_faces_measure(&solver->faces, block);
+    ripa_rates_measure(solver, block);
     ripa_limiting_measure(solver, block);
     ripa_forcing_forget(solver, block);
 }

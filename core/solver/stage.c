@@ -11,6 +11,7 @@
 #include "solver/boundary.h"
 #include "solver/forcing.h"
 #include "solver/limiting.h"
+#include "solver/rates.h"
 
 #include <math.h>
 #include <ripa/simd.h>
@@ -150,8 +151,8 @@ static ripa_status advance(const job *work, size_t block, int32_t thread, ripa_e
     ripa_boundary_inflow(solver, block, &batch, forcing.inflow);
     ripa_update update = stage->update;
     update.start_weight = solver->problem->sources > 0 ? 0 : update.start_weight;
-    const ripa_update_report report =
-        ripa_residual_update(stepper->residual, block, &batch, &update);
+    const ripa_fastest fastest = ripa_fastest_in(solver, block, batch.speed);
+    const bool is_still = ripa_residual_update(stepper->residual, block, &batch, &update);
     if (solver->problem->sources > 0) {
         ripa_charge(&solver->profile, thread, RIPA_PART_RESIDUAL, clock);
         RIPA_TRY(ripa_force(solver, block, thread, &stage->update, &forcing, error));
@@ -160,12 +161,12 @@ static ripa_status advance(const job *work, size_t block, int32_t thread, ripa_e
 
     double *peak = stepper->peak[block],
            *cells = update.result + ripa_block_offset(solver->rows, block);
-    peak[RATE] = ripa_max(report.rate, solver->problem->cfl * forcing.frequency);
-    peak[SPEED] = report.speed;
+    peak[RATE] = ripa_max(fastest.rate, solver->problem->cfl * forcing.frequency);
+    peak[SPEED] = fastest.speed;
     peak[MINUS_COLDEST] = -forcing.theta_range[0];
     peak[WARMEST] = forcing.theta_range[1];
     ripa_status status = RIPA_OK;
-    if (solver->problem->skip_still && report.is_still && !forcing.acted &&
+    if (solver->problem->skip_still && is_still && !forcing.acted &&
         (stage->is_first || stepper->resting[block])) {
         let_rest(solver, &update, block, true);
     } else {

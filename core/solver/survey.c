@@ -98,7 +98,7 @@ RIPA_INLINE void survey_cells(int dim, int degree, const ripa_solver *solver, co
         const ripa_vec to_speed = solver->method->flow_weight * inverse;
         const ripa_vec rate = speed_round(dim, geometry + i, hu * to_speed, hv * to_speed,
                                           ripa_vmax(c, least_speed - speed)) *
-                              ripa_load(solver->faces.pace + ripa_block_offset(1, block) + i);
+                              ripa_load(solver->rate_weight + ripa_block_offset(1, block) + i);
         const ripa_vec value[PEAKS] = {-h,      -eta * inverse, eta * inverse, -surface,
                                        surface, speed,          wave,          rate};
         RIPA_FOR (k, 0, PEAKS)

@@ -3,6 +3,7 @@
 
 #include <criterion/criterion.h>
 #include <math.h>
+#include <stdio.h>
 
 /* Every run keeps its depths and closes its budgets. */
 static void run(const char *arguments)
@@ -104,6 +105,75 @@ Test(exact, rain_on_a_slope_reaches_the_kinematic_wave)
         const double q = 3e-5 * cli_number(line, row, "x");
         cr_assert_float_eq(cli_number(line, row, "hu") / q, 1, 0.01);
         cr_assert_float_eq(cli_number(line, row, "h") / pow(q * 0.03 / sqrt(0.05), 0.6), 1, 0.01);
+    }
+}
+
+Test(exact, rain_leaves_a_slope_through_an_open_end_without_a_pond)
+{
+    cli_write("plane.yaml", "mesh: {interval: [0, 200], cells: 20}\n"
+                            "bottom: 4 - 0.02*x\n"
+                            "initial: {depth: 0}\n"
+                            "boundary: {right: outflow, default: wall}\n"
+                            "sources: [{name: rain, rate: 3.0e-5}, {name: manning, n: 0.03}]\n"
+                            "exact: {depth: '(3e-5*x*0.03/sqrt(0.02))^0.6'}\n"
+                            "time: {end: 1500}\n");
+    const double deepest = pow(3e-5 * 200 * 0.03 / sqrt(0.02), 0.6);
+    run("plane.yaml");
+    expect_below(cli_summary("out", "errors.surface.linf"), 0.03 * deepest);
+    run("plane.yaml -s 'mesh={rectangle: [[0, 200], [0, 10]], cells: [20, 1]}'");
+    expect_below(cli_summary("out", "errors.surface.linf"), 0.03 * deepest);
+}
+
+/* Roll waves need a Froude number of 1.5, and this one is 0.9. */
+Test(exact, a_sheet_at_its_normal_depth_stays_uniform_however_stiff_its_friction)
+{
+    cli_write("sheet.yaml", "constants: {normal: '0.05^(2/3)*sqrt(0.02)/0.03'}\n"
+                            "mesh: {interval: [0, 1000], cells: 20}\n"
+                            "bottom: -0.02*x\n"
+                            "initial: {depth: 0.05 + 1e-7*sin(x), u: normal}\n"
+                            "boundary: {default: {type: state, depth: 0.05, u: normal}}\n"
+                            "sources: [{name: manning, n: 0.03}]\n"
+                            "exact: {depth: 0.05, u: normal}\n"
+                            "time: {end: 1500}\n");
+    for (int degree = 1; degree <= 3; degree++)
+        for (int cells = 6; cells <= 200; cells *= 3)
+            expect_below(error_of(cli_text("sheet.yaml -s scheme.degree=%d -s mesh.cells=%d",
+                                           degree, cells)),
+                         1e-9);
+}
+
+/* Rectangles cut in two, as Gmsh's transfinite surfaces are. */
+static void write_channel(const char *path, int columns, int rows, double length, double width)
+{
+    FILE *file = fopen(cli_text("%s/%s", cli_folder(), path), "w");
+    cr_assert_not_null(file);
+    (void)fprintf(file, "$MeshFormat\n2.2 0 8\n$EndMeshFormat\n$Nodes\n%d\n",
+                  (columns + 1) * (rows + 1));
+    for (int row = 0, node = 1; row <= rows; row++)
+        for (int column = 0; column <= columns; column++)
+            (void)fprintf(file, "%d %.17g %.17g 0\n", node++, length * column / columns,
+                          width * row / rows);
+    (void)fprintf(file, "$EndNodes\n$Elements\n%d\n", 2 * columns * rows);
+    for (int i = 0; i < columns * rows; i++) {
+        const int low = 1 + i + i / columns, high = low + columns + 1;
+        (void)fprintf(file, "%d 2 0 %d %d %d\n%d 2 0 %d %d %d\n", 2 * i + 1, low, low + 1, high,
+                      2 * i + 2, low + 1, high + 1, high);
+    }
+    (void)fprintf(file, "$EndElements\n");
+    cr_assert_eq(fclose(file), 0);
+}
+
+Test(exact, a_seiche_stays_one_dimensional_on_needles_without_limiters)
+{
+    write_channel("channel.msh", 8, 8, 100, 2);
+    cli_write("seiche.yaml", "mesh: {file: channel.msh}\n"
+                             "initial: {surface: 1 + 1e-5*cos(pi*x/100)}\n"
+                             "exact: {surface: 1 + 1e-5*cos(pi*x/100)*cos(pi*sqrt(g)*t/100)}\n"
+                             "scheme: {limiters: []}\n"
+                             "time: {end: 16}\n");
+    for (int degree = 1; degree <= 3; degree++) {
+        run(cli_text("seiche.yaml -s scheme.degree=%d", degree));
+        expect_below(cli_summary("out", "errors.hv.linf"), 1e-6);
     }
 }
 

@@ -49,8 +49,11 @@ Test(time_step, counts_only_the_flow_across_each_face)
 
 Test(time_step, shares_a_lone_small_cell_with_its_neighbours)
 {
-    cr_expect_float_eq(first_step((bed_spec){.cells = {10}, .narrow = 0.1}),
-                       2 / (1 / 0.01 + 1 / 0.1), 1e-15);
+    cr_expect_float_eq(first_step((bed_spec){.cells = {10}, .narrow = 0.6, .degree = 2}),
+                       2 / (1 / 0.06 + 1 / 0.1), 1e-15);
+    cr_expect_float_eq(first_step((bed_spec){.cells = {10}, .narrow = 0.1, .degree = 2}),
+                       2 / (1 / 0.01 + 1 / 0.02), 1e-15);
+    cr_expect_float_eq(first_step((bed_spec){.cells = {10}, .narrow = 0.1}), 0.01, 1e-15);
 }
 
 /* Uniform water under rotation turns at the rate f, so only the stepper errs. */
@@ -96,6 +99,28 @@ Test(time_step, integrates_a_cubic_in_time_exactly)
         }
         cr_expect_float_eq(value, 1, 1e-15);
         cr_expect_float_eq(sum, 1, 1e-15);
+    }
+}
+
+static double warm_sliver(double x, double y, double t)
+{
+    return (x > 0.5 && x < 0.505 ? 1.2 : 1) * one(x, y, t);
+}
+
+Test(time_step, keeps_theta_in_range_as_a_torrent_flushes_a_sliver)
+{
+    for (int degree = 0; degree <= RIPA_MAX_DEGREE; degree++) {
+        bed *b = bed_create(&(bed_spec){.cells = {10},
+                                        .narrow = 0.05,
+                                        .degree = degree,
+                                        .cfl = ripa_largest_cfl(1, degree),
+                                        .flux = "hllc",
+                                        .boundary = RIPA_PERIODIC,
+                                        .surface = one,
+                                        .u = four,
+                                        .theta = warm_sliver});
+        cr_expect_gt(bed_run_steps(b, 20)->theta_min, 1 - 1e-8, "degree %d", degree);
+        bed_destroy(b);
     }
 }
 
