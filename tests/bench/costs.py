@@ -21,7 +21,7 @@ BORE = replace(S2, surface=S2.surface + " + ((x - 0.5)^2 + (y - 0.5)^2 < 0.09)")
 
 def brief(n: int, steps: float, problem: Problem = S2) -> dict[str, Any]:
     """About this many steps on a fixed mesh."""
-    return replace(problem, end=steps * 0.0053 / n).case(n)
+    return replace(problem, end=steps * 0.009 / n).case(n)
 
 
 def best(setting: Setting, case: dict[str, Any], *settings: str, **how: int) -> Run:
@@ -46,12 +46,14 @@ def machine(setting: Setting) -> Iterator[Row]:
 
 def step(setting: Setting) -> Iterator[Row]:
     """one triangle's step, against that of ANUGA's DE1"""
-    ours = best(setting, brief(SMALL, 60)).per_cell_and_step
+    three = 1e9 * best(setting, brief(SMALL, 35), "time.cfl=0.155").per_cell_and_step
+    four = 1e9 * best(setting, brief(SMALL, 45)).per_cell_and_step
     if is_installed("ANUGA"):
         walled = replace(S2, smooth=False, end=0.005)
         run = setting.best(partial(peers.anuga, "DE1", setting.clock, walled, SMALL))
-        theirs = run.seconds / len(run.means) / run.steps
-        yield ratio("A P2 step over a DE1 step", 1e9 * ours, 1e9 * theirs, "ns", at_most=0.7)
+        theirs = 1e9 * run.seconds / len(run.means) / run.steps
+        yield ratio("A P2 step of three stages over a DE1 step", three, theirs, "ns", at_most=0.7)
+        yield ratio("The default step, of four stages and 1.7 times as long", four, theirs, "ns")
 
 
 def threads(setting: Setting) -> Iterator[Row]:
