@@ -42,7 +42,10 @@ ripa_maxima ripa_maxima_create(const ripa_solver *solver, double arrival_depth, 
 {
     const ripa_grid *grid = ripa_solver_grid(solver);
     const ripa_flow *flow = ripa_solver_flow(solver);
-    const double wanted = arrival_depth > 0 ? arrival_depth : usual_arrival_depth * flow->depth;
+    /* On land that starts dry, the flow's depth is a mere floor, and its part a mere film. */
+    const bool began_dry = ripa_solver_progress(solver)->initial_mass == 0;
+    const double usual = began_dry ? 1e-7 * flow->length : usual_arrival_depth * flow->depth;
+    const double wanted = arrival_depth > 0 ? arrival_depth : usual;
     ripa_maxima maxima = {solver, ripa_max(wanted, flow->dry_depth),
                           ripa_cell_array(grid, pool, RIPA_MAXIMA_ROWS)};
     if (maxima.rows) {

@@ -105,6 +105,23 @@ Test(run, notes_each_cells_highest_surface_and_the_arrival_of_a_flood)
     }
 }
 
+/* Hunter's front, which friction holds to a speed of 1. */
+Test(run, a_flood_over_dry_land_arrives_with_its_front_and_not_the_film_ahead)
+{
+    enum { CELLS = 50, AT_2000 = 20 };
+    cli_write("plain.yaml",
+              "mesh: {interval: [0, 5000], cells: 50}\n"
+              "initial: {depth: 0}\n"
+              "boundary: {left: {type: level, surface: '(7/3*0.03^2*t)^(3/7)'}, right: wall}\n"
+              "sources: [{name: manning, n: 0.03}]\n"
+              "time: {end: 2400}\n"
+              "output: {formats: []}\n");
+    cli_ok("run plain.yaml -o out");
+    double arrival[CELLS];
+    read_cells("out/snapshot-0001.nc", "arrival_time", CELLS, arrival);
+    cr_expect_float_eq(arrival[AT_2000], 2000, 150);
+}
+
 Test(run, traces_a_moving_line_in_few_rows)
 {
     write_dam();
