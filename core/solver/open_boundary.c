@@ -106,7 +106,11 @@ ripa_water_column ripa_impose_depth(double gravity, ripa_water_column inside, do
     const ripa_water_column outflow = behind_wave(gravity, inside, depth);
     if (outflow.un > 0)
         return on_boundary(gravity, inside, outflow);
-    inflow.un = fmax(inflow.un, fmin(at_head(gravity, inside, head_of(inflow)).un, 0));
+    const double drawn = at_head(gravity, inside, head_of(inflow)).un;
+    /* Too high to let water out, yet too light to push in: the side stands as a wall. */
+    if (drawn > 0)
+        return ripa_impose_discharge(gravity, inside, 0, theta);
+    inflow.un = fmax(inflow.un, drawn);
     return inflow;
 }
 
