@@ -1,6 +1,6 @@
-/* A wall mirrors the trace, and `outflow` copies the cell's mean; the flux plugin does the rest.
- * The other types know the state on the boundary itself. Both sides get that state, so that any
- * consistent flux passes exactly its physical flux. */
+/* A wall mirrors the trace, and `outflow` mostly copies the cell's mean; the flux plugin does the
+ * rest. The other types know the state on the boundary itself. Both sides get that state, so that
+ * any consistent flux passes exactly its physical flux. */
 #include "solver/boundary.h"
 
 #include "dg/basis.h"
@@ -9,6 +9,9 @@
 
 #include <math.h>
 #include <ripa/simd.h>
+
+/* As a part of the depth. */
+static const double LEVEL_BED = 1e-9;
 
 typedef struct face {
     const ripa_solver *solver;
@@ -83,7 +86,7 @@ static double past_steps(const ripa_solver *solver, const double *state, size_t 
  * lake over a slope, and copying the mean surface would flood a film on one: take the nearer.
  * Slow water's discharge is copied, since a copied velocity would feed the incoming wave on a
  * slope. */
-static void let_out(const face *f, const double *state)
+static void continue_cell(const face *f, const double *state)
 {
     const ripa_solver *solver = f->solver;
     const size_t component = (size_t)solver->basis->modes * RIPA_STRIDE;
@@ -106,17 +109,85 @@ static void let_out(const face *f, const double *state)
     }
 }
 
+/* The face's points, and the cell's centre as a spare one after them. */
 static void place_points(const face *f, double time, ripa_points *points)
 {
     const ripa_basis *basis = f->solver->basis;
-    double reference[RIPA_MAX_FACE_POINTS][2];
+    double reference[RIPA_MAX_FACE_POINTS + 1][2];
+    reference[f->points][0] = reference[f->points][1] = 1.0 / basis->corners;
     for (int p = 0; p < f->points; p++)
         ripa_point_on_face(basis->dim, (int)(f->side % (size_t)basis->corners),
                            basis->face_point[p], reference[p]);
-    ripa_points_in_cell(f->solver->grid, f->side / (size_t)basis->corners, f->points,
+    ripa_points_in_cell(f->solver->grid, f->side / (size_t)basis->corners, f->points + 1,
                         (double *)reference, time, points);
+    points->count = f->points;
     for (int p = 0; p < f->points; p++)
         points->at[RIPA_AT_B][p] = f->left[RIPA_B * f->stride + p];
+}
+
+/* The face point at which the bottom is farthest from the cell's mean, or -1 on a level bed. */
+static int steepest_point(const face *f, const double *state)
+{
+    const ripa_solver *solver = f->solver;
+    const double *cell =
+        state + ripa_offset(solver->rows, f->side / (size_t)solver->basis->corners);
+    const double mean = cell[RIPA_B * (size_t)solver->basis->modes * RIPA_STRIDE];
+    double largest = LEVEL_BED * solver->flow.depth;
+    int steepest = -1;
+    for (int p = 0; p < f->points; p++) {
+        const double rise = fabs(f->left[RIPA_B * f->stride + p] - mean);
+        steepest = rise > largest ? p : steepest;
+        largest = ripa_max(largest, rise);
+    }
+    return steepest;
+}
+
+/* On a slope no copy of the cell can tell a wave's front from a river's fall, or a backwater from a
+ * lake: the sea would drain, or the river dam up, without limit. So the side opens onto the water
+ * that stood there at the start. That will not do if it was dry, a torrent, or a sheet at rest that
+ * was bound to slide; then `is_done` stays false. */
+static ripa_status open_onto_start(const face *f, int steepest, bool *is_done, ripa_error *error)
+{
+    const ripa_solver *solver = f->solver;
+    const int centre = f->points;
+    ripa_points points;
+    double water[RIPA_UNKNOWNS][RIPA_MAX_SAMPLES];
+    place_points(f, 0, &points);
+    points.count++;
+    RIPA_TRY(ripa_sample_bottom(solver->problem, &points, error));
+    RIPA_TRY(ripa_sample_water(&solver->problem->initial, &points, water, error));
+    const double *h = water[RIPA_H], *b = points.at[RIPA_AT_B];
+    if (water[RIPA_HU][centre] == 0 && water[RIPA_HV][centre] == 0 &&
+        fabs(h[steepest] - h[centre]) < 0.5 * fabs(b[steepest] - b[centre]))
+        return RIPA_OK;
+    ripa_water_column outside[RIPA_MAX_FACE_POINTS];
+    for (int p = 0; p < f->points; p++) {
+        outside[p] = column_of(f, &water[0][p], RIPA_MAX_SAMPLES);
+        outside[p].h += b[p] - f->left[RIPA_B * f->stride + p];
+        if (h[p] == 0 ||
+            outside[p].un * outside[p].un >= solver->flow.gravity * outside[p].theta * outside[p].h)
+            return RIPA_OK;
+    }
+    for (int p = 0; p < f->points; p++) {
+        const ripa_water_column inside = column_of(f, f->left + p, f->stride);
+        const ripa_water_column on_face =
+            ripa_impose_state(solver->flow.gravity, inside, outside[p]);
+        write_column(f, on_face, f->left + p);
+        write_column(f, on_face, f->right + p);
+    }
+    *is_done = true;
+    return RIPA_OK;
+}
+
+static ripa_status let_out(const face *f, const double *state, ripa_error *error)
+{
+    const int steepest = steepest_point(f, state);
+    bool is_done = false;
+    if (steepest >= 0)
+        RIPA_TRY(open_onto_start(f, steepest, &is_done, error));
+    if (!is_done)
+        continue_cell(f, state);
+    return RIPA_OK;
 }
 
 /* The water that a side imposes, and, where that is needed, what stood there at the start. */
@@ -208,7 +279,7 @@ ripa_status ripa_boundary_states(const ripa_solver *solver, size_t block, const 
         if (f.boundary->type == RIPA_WALL)
             reflect(&f);
         else if (f.boundary->type == RIPA_OUTFLOW)
-            let_out(&f, state);
+            RIPA_TRY(let_out(&f, state, error));
         else
             RIPA_TRY(drive(&f, theta_range, error));
     }
