@@ -22,7 +22,8 @@ struct ripa_solver {
     ripa_grid *grid;
     const ripa_basis *basis;
     const ripa_runge_kutta *method;
-    size_t rows; /* of a state: RIPA_COMPONENTS * modes */
+    size_t boundaries; /* of the problem, whose layout may be gone */
+    size_t rows;       /* of a state: RIPA_COMPONENTS * modes */
 
     double *state;
     double *spare[2]; /* the stages; free between steps if ripa_wake_all() follows */

@@ -9,6 +9,7 @@ core_sources += files(
   'profile.c',
   'runge_kutta.c',
   'sampling.c',
+  'series.c',
   'solver.c',
   'stage.c',
   'step.c',

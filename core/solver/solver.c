@@ -17,6 +17,7 @@ static ripa_status create_grid(ripa_solver *solver, int threads, ripa_error *err
     const ripa_problem *problem = solver->problem;
     bool *periodic = RIPA_NEW(&solver->pool, bool, problem->layout->boundaries);
     RIPA_TRY(ripa_ranks_agree(periodic ? RIPA_OK : ripa_out_of_memory(error), error));
+    solver->boundaries = problem->layout->boundaries;
     solver->is_forced = problem->sources > 0;
     for (size_t i = 0; periodic && i < problem->layout->boundaries; i++) {
         periodic[i] = problem->boundaries[i].type == RIPA_PERIODIC;

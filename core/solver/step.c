@@ -4,6 +4,7 @@
  * out much faster than that, and redone at half size if a stage fails. */
 #include "base/ranks.h"
 #include "solver/rezone.h"
+#include "solver/series.h"
 #include "solver/stage.h"
 #include "solver/survey.h"
 
@@ -130,8 +131,9 @@ static ripa_status advance(ripa_solver *solver, double until, ripa_error *error)
 {
     ripa_pace *pace = &solver->pace;
     const double cfl = solver->problem->cfl, now = solver->progress.time;
-    const double wanted = fmin(
+    const double allowed = fmin(
         fmin(cfl / fmax(solver->cell_rate, pace->face_rate), longest_step(solver)), until - now);
+    const double wanted = ripa_step_along_series(solver->problem, solver->boundaries, now, allowed);
     if (is_wild(solver, pace->face_speed) || pace->strain > WORST_STRAIN || !(now + wanted > now))
         return blame_wildest(solver, solver->state, "the time step has collapsed", error);
     double dt = wanted, rate = 0;
@@ -160,6 +162,7 @@ static ripa_status advance(ripa_solver *solver, double until, ripa_error *error)
             return ripa_fail(error, RIPA_FAILED, "%s; a cfl of %g is unstable", cause.message, cfl);
         }
         dt = was_outrun ? fmax(cfl / rate, dt / 2) : dt / 2;
+        dt = ripa_step_along_series(solver->problem, solver->boundaries, now, dt);
     }
     return status;
 }

@@ -92,6 +92,65 @@ Test(boundaries, a_dry_start_does_not_step_over_a_later_flood_or_shower)
         run(cli_text("%ssources: [{name: rain, rate: %s}]\n", dry, pulse), "mass.final"), 1000, 1);
 }
 
+Test(boundaries, a_storm_brings_its_water_however_long_the_dry_spell)
+{
+    const char *land = "mesh: {interval: [0, 10000], cells: 10}\ninitial: {depth: 0}\n";
+    cli_write("storm.csv", "t,rate\n0,0\n39900,0\n40200,1e-5\n40500,0\n1e6,0\n");
+    const char *const storms[] = {
+        "sources: [{name: rain, rate: {file: storm.csv}}]\n",
+        "sources: [{name: rain, rate: 't > 40010 && t < 40310 ? 1e-5 : 0'}]\n",
+        "boundary: {left: wall, right: {type: discharge, q: 't > 40010 && t < 40310 ? 0.1 : "
+        "0'}}\n"};
+    for (int k = 0; k < 3; k++)
+        for (int end = 600000; end <= 900000; end += 150000)
+            cr_expect_float_eq(
+                run(cli_text("%s%stime: {end: %d}\n", land, storms[k], end), "mass.final"), 30,
+                0.15, "storm %d, to %d", k, end);
+}
+
+Test(boundaries, waves_that_leave_over_a_slope_do_not_drain_the_sea)
+{
+    const char *sea =
+        "bottom: -1 - 0.002*x\ninitial: {surface: '0.5*exp(-((x - 300)/100)^2)'}\n"
+        "boundary: {right: outflow, default: wall}\nexact: {surface: 0}\ntime: {end: 1500}\n";
+    cr_expect_lt(run(cli_text("mesh: {interval: [0, 1000], cells: 30}\n%s", sea), ERROR), 1e-3);
+    cr_expect_lt(
+        run(cli_text("mesh: {rectangle: [[0, 1000], [0, 100]], cells: [10, 1]}\n%s", sea), ERROR),
+        1e-3);
+}
+
+Test(boundaries, outflow_does_not_dam_a_river_whose_bed_tilts_across)
+{
+    cr_assert_lt(run("mesh: {rectangle: [[0, 1000], [0, 40]], cells: [10, 1]}\n"
+                     "constants: {k: sqrt(0.001)/0.03}\n"
+                     "bottom: -0.001*x + y/100\n"
+                     "initial: &a {surface: 1 - 0.001*x, u: 'k*(1 - y/100)^(2/3)'}\nexact: *a\n"
+                     "boundary: {left: {type: discharge, q: 'k*(1 - y/100)^(5/3)'}, right: "
+                     "outflow, default: wall}\n"
+                     "sources: [{name: manning, n: 0.03}]\ntime: {end: 2000}\n",
+                     ERROR),
+                 1e-4);
+}
+
+Test(boundaries, outflow_keeps_a_lake_that_is_given_by_its_depth)
+{
+    cr_assert_lt(
+        run(CHANNEL
+            "bottom: 0.3*sin(14*x)\ninitial: {depth: 1 - 0.3*sin(14*x)}\nboundary: outflow\n"
+            "scheme: {skip_still: false}\ntime: {end: 3}\n",
+            "max_speed"),
+        1e-12);
+}
+
+Test(boundaries, a_level_of_lighter_water_leaves_a_lake_at_rest)
+{
+    cr_assert_lt(run(CHANNEL
+                     "initial: {surface: 1}\ntime: {end: 3}\n"
+                     "boundary: {left: {type: level, surface: 1, theta: 0.8}, right: wall}\n",
+                     "max_speed"),
+                 1e-12);
+}
+
 Test(boundaries, a_bad_value_is_refused_before_the_run)
 {
     cli_write("bad.yaml", CHANNEL "initial: {depth: 1}\ntime: {end: 1}\n"
