@@ -99,8 +99,7 @@ Test(boundaries, a_storm_brings_its_water_however_long_the_dry_spell)
     const char *const storms[] = {
         "sources: [{name: rain, rate: {file: storm.csv}}]\n",
         "sources: [{name: rain, rate: 't > 40010 && t < 40310 ? 1e-5 : 0'}]\n",
-        "boundary: {left: wall, right: {type: discharge, q: 't > 40010 && t < 40310 ? 0.1 : "
-        "0'}}\n"};
+        "boundary: {default: {type: discharge, q: 't > 40010 && t < 40310 ? 0.05 : 0'}}\n"};
     for (int k = 0; k < 3; k++)
         for (int end = 600000; end <= 900000; end += 150000)
             cr_expect_float_eq(
