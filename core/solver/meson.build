@@ -15,6 +15,7 @@ core_sources += files(
   'step.c',
   'survey.c',
   'motion.c',
+  'outflow.c',
   'rates.c',
   'rezone.c',
   'rezone_bottom.c',
