@@ -42,7 +42,7 @@ const ripa_runge_kutta *ripa_runge_kutta_for(int dim, int degree, double cfl)
 /* On intervals the fourth stage gains little, and the longer step costs accuracy. */
 double ripa_default_cfl(int dim, int degree)
 {
-    return (dim == 1 ? CFL_OF_THREE : CFL_OF_FOUR)[dim - 1][degree];
+    return dim == 1 ? CFL_OF_THREE[0][degree] : CFL_OF_FOUR[1][degree];
 }
 
 double ripa_largest_cfl(int dim, int degree)
