@@ -173,13 +173,14 @@ static const struct budget {
     const char *column, *label;
     bool is_change; /* since the start, less what has flowed in, over the largest value */
     bool from_first_step;
+    bool larger_of_two; /* since a step that lands on an output time may be of any shortness */
 } budgets[] = {
-    {"mass", "mass", true, false},
-    {"heat", "heat", true, false},
-    {"energy", "energy", false, false},
-    {"dt", "time step", false, true},
-    {"min_depth", "least depth", false, false},
-    {"limited_cells", "limited cells", false, true},
+    {"mass", "mass", .is_change = true},
+    {"heat", "heat", .is_change = true},
+    {"energy", "energy", .is_change = false},
+    {"dt", "time step", .from_first_step = true, .larger_of_two = true},
+    {"min_depth", "least depth", .is_change = false},
+    {"limited_cells", "limited cells", .from_first_step = true},
 };
 enum { BUDGETS = sizeof budgets / sizeof *budgets };
 
@@ -188,7 +189,7 @@ typedef struct ledger {
     ripa_range times;
     size_t rows;
     size_t column[BUDGETS], inflow[BUDGETS];
-    double start[BUDGETS], largest[BUDGETS];
+    double start[BUDGETS], largest[BUDGETS], last[BUDGETS];
 } ledger;
 
 static ripa_status add_budget_row(void *context, const ripa_record *record, ripa_error *error)
@@ -206,7 +207,9 @@ static ripa_status add_budget_row(void *context, const ripa_record *record, ripa
         }
         if (!figure->column[b] || (figure->rows == 0 && budgets[b].from_first_step))
             continue;
-        const double value = record->value[figure->column[b]];
+        const double now = record->value[figure->column[b]];
+        const double value = budgets[b].larger_of_two ? fmax(now, figure->last[b]) : now;
+        figure->last[b] = now;
         const double inflow = figure->inflow[b] ? record->value[figure->inflow[b]] : 0;
         figure->largest[b] = fmax(figure->largest[b], fabs(value));
         ripa_trace_add(figure->graph->panel[b].trace, record->value[0],
@@ -229,6 +232,8 @@ static void scale_budgets(const ledger *figure)
             (void)snprintf(panel->remark, sizeof panel->remark, "relative change%s",
                            figure->inflow[b] ? ", less inflow" : "");
         }
+        if (budgets[b].larger_of_two)
+            (void)snprintf(panel->remark, sizeof panel->remark, "the longer of each two");
         if (budgets[b].from_first_step)
             ripa_widen(&range, 0);
         panel->axes.y.range = ripa_roomy(range, false, 0.07);

@@ -154,6 +154,22 @@ Test(png, a_flood_map_shows_where_the_water_has_been)
     free(ever.pixel);
 }
 
+Test(png, steps_that_land_on_gauge_times_do_not_look_like_a_collapse)
+{
+    cli_write("case.yaml", "mesh: {interval: [0, 1], cells: 10}\ninitial: {depth: 1}\n"
+                           "time: {end: 1}\noutput: {formats: [], gauges: {g: 0.4}}\n");
+    double ink[2];
+    for (int is_cut = 0; is_cut < 2; is_cut++) {
+        cli_ok("run case.yaml -o out --overwrite -q -s output.gauge_every=%g", 0.05 * is_cut);
+        cli_ok("plot out --figures budgets -o budgets.png");
+        const picture image = read_picture("budgets.png");
+        ink[is_cut] = find(image, is_blue, 0.6, 0.9).count;
+        free(image.pixel);
+    }
+    cr_expect_gt(ink[0], 100);
+    cr_expect_float_eq(ink[1], ink[0], 0.05 * ink[0], "%g and %g", ink[1], ink[0]);
+}
+
 Test(plot, draws_the_exact_solution_and_the_same_table_in_the_same_place)
 {
     run("out",
