@@ -2,6 +2,7 @@
 # Data: github.com/ogoe/OpenTelemac, examples/telemac2d/malpasset/geo_malpasset-small.slf.
 # tests/lab/selafin_to_gmsh.py turns that into the mesh named below. Then:
 #   ripa run malpasset -s data=DIR
+# It takes over an hour on one core; with -s scheme.degree=0, a few minutes.
 title: Malpasset dam break
 data: .
 mesh: {file: derived/malpasset_telemac_26000.msh}
